@@ -1,5 +1,6 @@
 """Every lecture: its shape, and each number on a slide, in an answer or in the notes."""
 
+import os
 import re
 from decimal import Decimal
 from types import SimpleNamespace
@@ -10,23 +11,24 @@ from swipt_edu import catalogue, widgets
 from swipt_edu.publishing.course_folder import Course
 from swipt_edu.publishing.lectures.figures import draw_figure
 from swipt_edu.publishing.lectures.source import NUMBER, as_shown, find_lecture
+from tests.support.quantities import NAMES, RATIO_IN_WORDS, is_about
 
 LECTURES = [each.number for each in catalogue.LESSONS if not each.is_optional]
 every_lecture = pytest.mark.parametrize("number", LECTURES)
-NAMES = re.compile(  # Digits that are not quantities.
-    r"(?i:lessons?|labs?|problems?|eq\.|fig\.|step|phase|symbol|user) \d+((, | and |–)\d+)*"
-    r"|\(\d{4}\)|\d+-?(QAM|PSK|ASK|PAM)|(?<=[A-Za-z])\d+|^\d\. |[_^](\d|\{\d+\})|10(?=\^| ?\\log)",
-    re.M,
-)
 FORMULA = re.compile(r"\$\$.*?\$\$|\$.*?\$", re.S)
 
 
 def texts(slide):
-    choices = [text for c in slide.choices for text in (c.text, c.misconception)]
+    def chosen(choice):  # A wrong choice claims nothing.
+        return choice.text if choice.is_right else RATIO_IN_WORDS.sub("", choice.text)
+
+    choices = [text for c in slide.choices for text in (chosen(c), c.misconception)]
     return "\n".join([slide.title, slide.text, *choices, slide.answer, slide.notes])
 
 
 def rounds_to(value, shown):
+    if RATIO_IN_WORDS.fullmatch(shown):
+        return is_about(value, shown)
     written = Decimal(re.sub(r"[,{}]", "", shown).replace("−", "-"))
     half_a_digit = 0.5 * 10.0 ** written.as_tuple().exponent
     return abs(float(value) - float(written)) <= half_a_digit * (1 + 1e-6)
@@ -45,6 +47,8 @@ def faults_in_numbers(text, namespace, settings):
     # What is left is a setting of the slide's explorer, or the 0, 1 or 2 of a formula.
     rest = NAMES.sub("", NUMBER.sub("", text))
     given = {abs(value) for value in settings if isinstance(value, int | float)}
+    for word in RATIO_IN_WORDS.findall(rest) if os.environ.get("STRICT_NUMBERS") else ():
+        yield f"{word!r} has no check: write [[{word} = …]]"
     for bare in re.findall(r"\d+(?:,\d{3})*(?:\.\d+)?", rest):
         if bare not in ("0", "1", "2") and float(bare.replace(",", "")) not in given:
             yield f"{bare} has no check: write [[{bare} = …]]"

@@ -1,13 +1,19 @@
 """Hold the numbers in a notebook's prose against the code."""
 
 import json
+import os
 import re
 
 from swipt_edu import catalogue
+from tests.support.quantities import NAMES, RATIO_IN_WORDS, is_about
 
 UNITS = r"(?:[pnµmk]?[WJ]|dBm?|bit|[kMG]Hz|[nµm]s|m|%)(?![A-Za-z])"
 # Any decimal, and any whole number that carries a unit.
 NUMBER = re.compile(rf"(?<![\w.])(?:\d+\.\d+|\d[\d,]*(?= ?{UNITS}))")
+WHOLE = re.compile(r"(?<![\w.,])(?![012](?!,?\d))\d+(?:,\d{3})*(?!\w|\.\d)")  # from 3 up
+NOT_A_RESULT = re.compile(
+    r"(\[|\b0|(?<=\d\d, )(?=\d\d[, ]))\d+\b|\d+(–\d+)? minutes|(?<=[.:;?>] )\d\. |^# \d+|\(\d+(–\d+)?\)"
+)
 NOT_PROSE = re.compile(r"```.*?```|`[^`]*`|\]\([^)]*\)|arXiv:[\d.]+|<[a-z/][^>]*>", re.DOTALL)
 
 
@@ -41,14 +47,26 @@ class Prose:
             for match in found:
                 self.covered.update(range(*match.span()))
 
+    def says_in_words(self, value, phrase):
+        """The phrase stands in the prose, and the one ratio in it, such as "half", is the value."""
+        (word,) = RATIO_IN_WORDS.findall(phrase)
+        assert is_about(value, word), f"{phrase!r}, but the value is {value}"
+        self.says(phrase)
+
     def takes_as_given(self, *phrases):
         """Inputs that the lesson chooses, and facts that it cites: not results."""
         self.says(*phrases)
 
     def assert_all_checked(self):
+        quantities = list(NUMBER.finditer(self.text))
+        if os.environ.get("STRICT_NUMBERS"):
+            names = (*NAMES.finditer(self.text), *NOT_A_RESULT.finditer(self.text))
+            named = {at for name in names for at in range(*name.span())}
+            quantities += [m for m in WHOLE.finditer(self.text) if m.start() not in named]
+            quantities += RATIO_IN_WORDS.finditer(self.text)
         unchecked = [
             self.text[max(0, match.start() - 25) : match.end() + 15]
-            for match in NUMBER.finditer(self.text)
+            for match in quantities
             if match.start() not in self.covered
         ]
         assert not unchecked, "No test covers:\n" + "\n".join(unchecked)

@@ -12,7 +12,8 @@ UNITS = r"(?:[pnµmk]?[WJ]|dBm?|bit|[kMG]Hz|[nµm]s|m|%)(?![A-Za-z])"
 NUMBER = re.compile(rf"(?<![\w.])(?:\d+\.\d+|\d[\d,]*(?= ?{UNITS}))")
 WHOLE = re.compile(r"(?<![\w.,])(?![012](?!,?\d))\d+(?:,\d{3})*(?!\w|\.\d)")  # from 3 up
 NOT_A_RESULT = re.compile(
-    r"(\[|\b0|(?<=\d\d, )(?=\d\d[, ]))\d+\b|\d+(–\d+)? minutes|(?<=[.:;?>] )\d\. |^# \d+|\(\d+(–\d+)?\)"
+    r"(\[|\b0|(?<=\d\d, )(?=\d\d[, ]))\d+\b|^# \d+"  # a lesson's number
+    r"|\d+(–\d+)? minutes|(?<=[.:;?>] )\d\. |\(\d+(–\d+)?\)"  # its time, an item or an equation
 )
 NOT_PROSE = re.compile(r"```.*?```|`[^`]*`|\]\([^)]*\)|arXiv:[\d.]+|<[a-z/][^>]*>", re.DOTALL)
 

@@ -175,7 +175,7 @@ def _voltage_cases(rng: np.random.Generator) -> Iterator[Case]:
     for words, amplitude, load, part in (
         ("the diode conducts in short pulses", 0.6, 2e3, "SMS7630"),
         ("a weak input, where the output is far below the amplitude", 0.03, 5e3, "SMS7630"),
-        ("a small load, which draws a large current", 1.0, 200.0, "HSMS-285x"),
+        ("a small load, which takes a large current", 1.0, 200.0, "HSMS-285x"),
         ("breakdown holds the output near half of V_b", 1.6, 3e3, "SMS7630"),
     ):
         yield Described(

@@ -3,6 +3,7 @@ import pytest
 from scipy.optimize import curve_fit
 
 from swipt_edu.widgets import DiodeCurve, DiodeCycle, OwnMatch
+from tests.lessons.l11_inside_the_rectifier.reference import accepted
 from tests.support.diode_table import COSINE, by_table
 
 
@@ -34,13 +35,8 @@ def test_curve_reads_out_a_fit_to_the_steady_states():
 
 @pytest.mark.parametrize("marker", [0, 50, 100])
 def test_simulated_match_conserves_power_and_says_that_it_is_simulated(marker):
-    s = 2j * np.pi * (415e6 + marker * 1e7)
-    coil = 1100 / 10 / (2 * np.pi * 915e6)
-    tank = 1 / (s * coil) + s / ((2 * np.pi * 915e6) ** 2 * coil)
-    shunt = 1 / (1 / 1100 + s * 0.87e-12 + tank)
-    volts = np.sqrt(8 * 50) * shunt / (50 + s * 32.5e-9 + shunt)  # with 1 W available
     explorer = OwnMatch(marker=marker)
-    assert explorer.numbers["accepted"] == pytest.approx(100 * abs(volts) ** 2 / 2200)
+    assert explorer.numbers["accepted"] == pytest.approx(100 * accepted(415 + 10 * marker))
     assert b"simulated, not measured" in explorer._export("csv")
 
 

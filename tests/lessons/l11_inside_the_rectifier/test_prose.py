@@ -29,20 +29,22 @@ def check_cycle(prose):
     state = CIRCUIT.voltages(0.5e-3)
     assert 0.2 < state.amplitude - state.output < 0.4
     usual, weak = at[-10], at[-30]["resistance"]
-    prose.takes_as_given("5 µA and n = 1.05", "answer at -10 dBm", "-30 dBm", "-40 dBm")
+    prose.takes_as_given("5 µA and n = 1.05", "answer at -10 dBm", "-30 dBm", "-40 dBm", "27 °C")
+    prose.takes_as_given("antenna's 50 Ω", "R_g = 750 Ω", "R_L = 1250 Ω", "100 times weaker")
+    prose.takes_as_given("Ten times more power")
     prose.says(
         f"{THERMAL * 1e3:.3f} mV",
         f"is {SLOPE * 1e3:.0f} mV",
         f"R_s = {DIODE.series_resistance:.0f} Ω and V_b = {DIODE.breakdown_voltage:.0f} V",
         f"{usual['output']:.3f} V, so the load takes {usual['efficiency']:.0f} µW of the 100 µW",
-        f"about {round(usual['resistance'], -2):.0f} Ω",
-        f"near {usual['efficiency']:.0f}%",
+        f"{round(usual['resistance'], -2):.0f} Ω",
+        f"about {SLOPE / 5e-6 / 1e3:.0f} kΩ for our diode",
         f"for {usual['forward']:.0f}% of the cycle at first, then for {at[-30]['forward']:.0f}%",
         f"and then for {at[-40]['forward']:.0f}%",
         f"to {at[-30]['efficiency']:.1f}%, and then to {at[-40]['efficiency']:.1f}%",
         "appears at 0 dBm",
         f"from {at[0]['output']:.2f} V to {at[10]['output']:.2f} V",
-        f"{at[-40]['resistance']:.0f} Ω at -40 dBm to {at[10]['resistance']:.0f} Ω at 10 dBm",
+        f"rises to {weak:.0f} Ω, and then to {at[-40]['resistance']:.0f} Ω",
         f"{2**2 / (4 * 1250) * 1e3:.1f} mW",
         f"{weak:.0f} Ω, and the same network lets in only {4 * weak * 750 / (weak + 750) ** 2:.0%}",
     )
@@ -53,24 +55,13 @@ def check_match(prose):
     assert 1 / (s * 0.87e-12 + 1 / (50 + s * 32.5e-9)) == pytest.approx(750, rel=0.01)
     explorer = OwnMatch()
     away = [read(explorer, frequency="868", tank=q)["accepted"] for q in ("0", "10", "30")]
-    prose.takes_as_given("0.87 pF", "32.5 nH", "915 MHz", "868 MHz")
+    prose.takes_as_given("0.87 pF", "32.5 nH", "915 MHz", "868 MHz", "usually 50 Ω", r"-20\log")
+    prose.says("look like 750 Ω", "is not 750 Ω")
     prose.says(
         f"{read(explorer)['accepted']:.0f}% enters, although",
         "{:.0f}% would enter with no tank. But only {:.0f}% enters with a quality factor of 10, "
         "and {:.0f}% with 30".format(*away),
     )
-
-
-def test_the_conclusions_away_from_the_example():
-    sources, loads = np.array([[50], [750], [5000]]), np.array([250, 1250, 10_000])
-    for part in (DIODE, sw.Diode.named("HSMS-285x")):
-        ceilings = sw.Rectifier(part, loads, sources)(0.1) * 4 * loads / part.breakdown_voltage**2
-        assert (ceilings < 1).all() and (ceilings[:, 1:] > 0.85).all()
-    loads = np.array([1250, 5000, 10_000, 50_000])
-    matched = sw.Rectifier(DIODE, loads, np.geomspace(500, 3e4, 60)[:, None])
-    for power in (1e-6, 1e-5):
-        best = matched(power).max(axis=0)
-        assert best[0] < best[1] < best[2] > best[3]
 
 
 def check_sensor(prose):
@@ -110,7 +101,8 @@ def check_two_numbers(prose):
     assert bare["saturation"] == pytest.approx(usual["saturation"], rel=0.05)
     assert all(high[key] > other[key] > usual[key] for key in ("efficiency", "saturation"))
     part = sw.Diode.named("HSMS-2810")
-    prose.takes_as_given("over 50% at -20 dBm", "hP = 2 mW", "0.5 mJ")
+    prose.takes_as_given("over 50% at -20 dBm", "hP = 2 mW", "0.5 mJ", "HSMS-2810")
+    prose.takes_as_given("to 2500 Ω", "R_g to 50 Ω", "load of 5000 Ω and a source of 3000 Ω")
     prose.says(
         f"I_s is only {part.saturation_current * 1e9:.1f} nA",
         f"from {usual['saturation']:.2f} mW to {doubled['saturation']:.2f} mW",

@@ -10,6 +10,8 @@ start = """
 swipt-edu init "$HOME/swipt"
 # The kernels' sockets go in a private folder. In a home, their paths could pass 107 characters.
 export JUPYTER_RUNTIME_DIR="$(mktemp -d /tmp/swipt-XXXXXXXX)"
+# After a restart, this has a kernel say which cells to run again.
+export PYTHONSTARTUP="$(python -c 'import swipt_edu.cli.launch as l; print(l.KERNEL_STARTUP)')"
 exec jupyterhub-singleuser "$@"
 """
 c.Spawner.cmd = ["sh", "-c", start, "sh"]

@@ -11,6 +11,7 @@ from types import ModuleType
 _PACKAGE = Path(__file__).resolve().parent
 ROOT = _PACKAGE / "_course" if (_PACKAGE / "_course").is_dir() else _PACKAGE.parent
 FOLDERS = ("notebooks", "exercises", "solutions")
+LABS_THAT_COUNT = 12  # The syllabus counts this many of a student's best labs.
 PRIMER = "notebooks/primer.ipynb"
 # What the lessons link to, besides one another and the labs.
 COMPANIONS = (

@@ -4,6 +4,8 @@ import ast
 from collections.abc import Collection
 from typing import Any
 
+from swipt_edu._base.running_cell import running_cell
+
 
 def stub_name(statement: ast.stmt) -> str | None:
     """The name in `name = ...`, or that of a function that only raises NotImplementedError."""
@@ -45,14 +47,11 @@ class ForgetAnswers:
         self.exercises: Collection[str] = ()
 
     def __call__(self, about_to_run: Any) -> None:
-        kernel = getattr(self._shell, "kernel", None)
-        request = kernel.get_parent().get("metadata", {}) if kernel else {}
-        cell = about_to_run.cell_id or request.get("colab", {}).get("cell_id")
+        running = running_cell()
+        cell = about_to_run.cell_id or running.id
         answered = _names_answered(self._shell.transform_cell(about_to_run.raw_cell))
         for name, source in list(self._cell_of.items()):
-            if source in request.get("deletedCells", ()) or (
-                source == cell and name not in answered
-            ):
+            if source in running.deleted or (source == cell and name not in answered):
                 del self._cell_of[name]
                 if name in self.exercises:
                     self._shell.user_ns.pop(name, None)

@@ -147,7 +147,9 @@ def term(
         list[Path], typer.Argument(metavar="MARKS_DIR...", help="Each lab's --out, in order.")
     ],
     out: Annotated[Path, typer.Option(metavar="FILE", help="A .csv, with an .html beside it.")],
-    best: Annotated[int, typer.Option(metavar="N", min=1, help="How many labs count.")] = 12,
+    best: Annotated[
+        int, typer.Option(metavar="N", min=1, help="How many labs count.")
+    ] = catalogue.LABS_THAT_COUNT,
 ) -> None:
     """Put a class's labs side by side: totals, who is slipping, and the hardest exercises."""
     from swipt_edu.grading.term import Term

@@ -14,7 +14,7 @@ from swipt_edu.grading.record.output_folder import OutputFolder, digest, keep_ed
 from swipt_edu.grading.returning.pages import render
 
 DESIGN_LAB, QUIZZES = "10", ("midterm", "final")
-LABS_WEIGHT, DESIGN_WEIGHT, BEST = 15, 10, 12  # the syllabus's rule, with weights in per cent
+LABS_WEIGHT, DESIGN_WEIGHT = 15, 10  # the syllabus's rule, with weights in per cent
 LOW, FALL = 50, 20  # per cent: a mean of the last two labs that is this low, or has fallen this far
 MOST_EXERCISES = 10
 WAITING = "waiting"  # for a question to be answered, or a written answer to be marked
@@ -61,7 +61,7 @@ def _counts(lab: str) -> bool:
 class Term:
     """The labs stand in the order in which their folders are given."""
 
-    def __init__(self, paths: Sequence[Path], best: int = BEST) -> None:
+    def __init__(self, paths: Sequence[Path], best: int = catalogue.LABS_THAT_COUNT) -> None:
         self.best, self.students = best, list[Student]()
         self._known: dict[str, Student] = {}
         self._failures: dict[tuple[str, str], list[bool]] = {}

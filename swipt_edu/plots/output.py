@@ -14,6 +14,13 @@ from matplotlib.image import AxesImage
 
 from swipt_edu.plots.style import CSS_DPI, PIXEL_RATIO
 
+# For JupyterLab's dark themes. The filter turns white into their background, and keeps each hue.
+DARK_THEME = """
+[data-jp-theme-light=false] .swipt-drawn { filter: invert(.933) hue-rotate(180deg) }
+[data-jp-theme-light=false] img.swipt-shaded {
+  box-sizing: border-box; border: 8px solid white; border-radius: 6px }
+"""
+
 
 def css_width(figure: Figure) -> int:
     return round(figure.get_figwidth() * CSS_DPI)
@@ -38,6 +45,7 @@ def display_png(
     image = (
         f'<img src="data:image/png;base64,{encoded}" alt="{html.escape(alt)}" width="{width}" '
         f'class="swipt-figure {css_class(figure)}" style="max-width:100%;height:auto">'
+        f"<style>{DARK_THEME}</style>"
     )
     bundle = {
         "text/html": template.replace("{image}", image),

@@ -7,7 +7,8 @@ const NOTICES = {
   offline: "The server does not answer, so this picture cannot move. Start it again, then reload the page.",
   gone: "The kernel has stopped or restarted, so this picture cannot move. Run this cell again.",
   gonePresenting: "The kernel has stopped, so this picture cannot move. Reload the page.",
-  dataGone: "The data that you gave this explorer earlier are gone, because its cell ran again. Give them to it again.",
+  settingsGone: "The settings that you chose here earlier are gone, because this cell ran again.",
+  dataGone: "The data that you gave this explorer earlier are gone, because this cell ran again.",
 };
 
 function make(tag, properties = {}, ...children) {
@@ -142,17 +143,53 @@ function kernelWatcher(model, el) {
   };
 }
 
-// The browser outlives the kernel, so it notes whether a cell's explorer holds the student's own
-// data. It stores none of them. The result is true if they were there before, and are not now.
-function noteOwnData({ cell, title, controls }, values) {
-  const key = `swipt-edu: ${cell}: ${title}`;
-  const has = controls.some(({ kind, rows, name }) => (kind === "upload" || rows > 1) && values[name]);
-  try {
-    const had = cell && localStorage.getItem(key);
-    if (has) localStorage.setItem(key, "has data"); else localStorage.removeItem(key);
-    return had && !has;
-  } catch {
-    return false; // A sandboxed frame has no storage.
+const holdsData = ({ kind, rows }) => kind === "upload" || rows > 1;
+
+// Running a cell makes a new explorer. The page outlives it, and keeps what the student left in the
+// old one. The browser's storage outlives the page, but a computer may be shared, so it gets only a mark.
+class LeftBehind {
+  constructor({ cell, title, controls, opening }, notebook) {
+    const key = `swipt-edu: ${notebook}: ${cell}: ${title}`, kept = globalThis.swiptLeftBehind ??= {};
+    Object.assign(this, { cell, key, controls, opening, kept: kept[key] ??= { files: {} } });
+  }
+
+  keepFile(name, fileName, content) {
+    this.kept.files[name] = { [fileName]: content };
+  }
+
+  // The name of the notice that would be due if the explorer went back from these values.
+  lossOf(values) {
+    const changed = this.controls.filter(({ name }) => values[name] !== this.opening[name]);
+    if (changed.some(each => holdsData(each) && values[each.name])) return "dataGone";
+    return changed.length ? "settingsGone" : "";
+  }
+
+  // For a new explorer: the notice that is due, and the changes that would undo the loss.
+  missing(values) {
+    if (!this.cell || this.lossOf(values)) return {};
+    const { values: old, files } = this.kept;
+    if (!old) return { loss: this.storage(storage => storage.getItem(this.key)) };
+    // Data go first, since new data clear the settings that describe them.
+    const changes = [...this.controls].sort((a, b) => holdsData(b) - holdsData(a))
+      .filter(({ name, kind }) => ![null, ...(kind === "upload" ? ["", this.opening[name]] : [])].includes(old[name]))
+      .map(({ name, kind }) => [name, old[name], kind === "upload" ? files[name]?.[old[name]] : null]);
+    const isWhole = changes.every(([, , content]) => content !== undefined);
+    return { loss: this.lossOf(old), changes: isWhole && changes };
+  }
+
+  keep(values) {
+    if (!this.cell) return;
+    const loss = this.lossOf(values);
+    this.kept.values = loss ? values : null;
+    this.storage(storage => (loss ? storage.setItem(this.key, loss) : storage.removeItem(this.key)));
+  }
+
+  storage(use) {
+    try {
+      return use(localStorage);
+    } catch {
+      return null; // A sandboxed frame has no storage.
+    }
   }
 }
 
@@ -163,6 +200,8 @@ function render({ model, el }) {
   const requests = new Requests(model), kernel = kernelWatcher(model, el);
   const readout = make("div", { className: "swipt-readout", role: "status" });
   const download = make("a");
+  const left = new LeftBehind(page, model.widget_manager?.context?.path);
+  let missing = left.missing(model.get("frame").values ?? page.opening);
   let refusal = "", trouble = "", awaitedFile = "", newest = 0, resting;
 
   function showNotice() {
@@ -170,16 +209,19 @@ function render({ model, el }) {
     trouble = kernel.trouble();
     if (before === "offline" && !trouble && requests.sent) requests.send();
     const state = trouble || (requests.isLate ? "waiting" : "");
-    const text = NOTICES[state] ?? refusal;
+    const text = NOTICES[state] ?? (refusal || (NOTICES[missing.loss] ?? ""));
     if (notice.textContent !== text) notice.textContent = text;
-    notice.classList.toggle("swipt-failed", Boolean(text) && !state);
+    bringBack.hidden = !(missing.loss && missing.changes);
     root.classList.toggle("swipt-stale", Boolean(state));
     controls.disabled = buttons.disabled = Boolean(trouble);
   }
 
   const refuse = text => { refusal = text; showNotice(); };
   const fields = page.controls.map(control => {
-    const change = (value, content) => requests.want(control.name, value, content);
+    const change = (value, content) => {
+      if (content) left.keepFile(control.name, value, content);
+      requests.want(control.name, value, content);
+    };
     const { input, before = [], after = [], show } = BUILDERS[control.kind](control, change, refuse);
     input.id = uniqueId();
     const label = make("label", { htmlFor: input.id, innerHTML: control.markup });
@@ -190,7 +232,10 @@ function render({ model, el }) {
   controls.style.setProperty("--columns", [2, 2, 2, 3, 2, 3, 3][fields.length] ?? 4);
 
   const button = (text, title, onclick) => make("button", { type: "button", title, onclick }, text);
-  const buttons = make("fieldset", { className: "swipt-buttons" }, download,
+  const bringBack = button("Bring mine back", "Back to where you left it",
+    () => missing.changes.forEach(change => requests.want(...change)));
+  bringBack.hidden = true;
+  const buttons = make("fieldset", { className: "swipt-buttons" }, download, bringBack,
     button("Reset", "Back to the opening values", () => { requests.wanted.clear(); requests.want("", null); }),
     ...page.exports.map(kind => button(kind.toUpperCase(), kind === "csv" ? "Save the data" : "Save this view",
       () => model.send({ id: awaitedFile = uniqueId(), export: kind }))));
@@ -210,7 +255,9 @@ function render({ model, el }) {
   async function showFrame() {
     const frame = model.get("frame"), number = ++newest;
     if (!frame.jpeg) return;
-    const hasLostData = noteOwnData(page, frame.values) && number === 1;
+    // Until the student goes on, a second run of the cell must not take the offer away.
+    if (number > 1) missing = {};
+    if (!missing.changes || !missing.loss) left.keep(frame.values);
     clearTimeout(resting);
     if (number > 1) resting = setTimeout(() => trouble || model.send({ at_rest: true }), AT_REST_AFTER_MS);
     requests.answered(frame.answers); // The kernel draws the next while this one is decoded.
@@ -222,7 +269,7 @@ function render({ model, el }) {
     picture.getContext("bitmaprenderer").transferFromImageBitmap(bitmap);
     readout.innerHTML = frame.readout;
     download.textContent = "";
-    refuse(hasLostData ? NOTICES.dataGone : frame.refusal);
+    refuse(frame.refusal);
     picture.dataset.frame = number;
   }
 

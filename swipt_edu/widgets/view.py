@@ -10,10 +10,10 @@ from typing import Any, ClassVar, NamedTuple, Protocol
 
 import anywidget
 import traitlets
-from IPython.core.getipython import get_ipython
 from IPython.display import display
 
 from swipt_edu._base.restart import explain_forgotten_names
+from swipt_edu._base.running_cell import running_cell
 from swipt_edu._base.tables import markup
 from swipt_edu.plots.output import css_class, css_width, display_png
 from swipt_edu.widgets.controls import Control
@@ -33,7 +33,9 @@ STILL = """<div class="swipt-still {name}" data-title="{title}"><style>
 </style><p class="swipt-settings"><b>{title}.</b> {settings}</p>{{image}}<div>{readout}</div>
 <p class="swipt-hint"><em>This is a still picture. Run this cell to move the sliders.{loss}</em></p>
 </div>"""
-LOSS = " That starts afresh: the settings and any data that you gave it here are not kept."
+LOSS = (
+    " That starts afresh: the notebook does not keep your settings, or any data that you gave it."
+)
 
 
 class Shown(Protocol):
@@ -72,12 +74,14 @@ class View(anywidget.AnyWidget):  # type: ignore[misc]
         self._explorer = explorer
         self._in_still: dict[str, Any] = {}
         self._is_answering = False
+        frame = self._frame()
         page = {
             "title": explorer.title,
             "alt": explorer.alt,
             "width": css_width(explorer._live.figure),
             "look": css_class(explorer._live.figure),
             "cell": cell,
+            "opening": frame["values"],
             "still": f"swipt-still-{uuid.uuid4().hex[:8]}",
             "exports": list(MEDIA_TYPES),
             "controls": [
@@ -85,7 +89,7 @@ class View(anywidget.AnyWidget):  # type: ignore[misc]
                 for control in explorer.controls.values()
             ],
         }
-        super().__init__(page=page, frame=self._frame())
+        super().__init__(page=page, frame=frame)
         explorer._watchers.append(self._refresh)
         self.on_msg(View.answer)
 
@@ -205,13 +209,10 @@ _last_run_of: dict[str, _Run] = {}
 
 def _view_for(explorer: Shown) -> View:
     """A new view. What the running cell showed last time is closed."""
-    kernel = getattr(get_ipython(), "kernel", None)
-    request = kernel.get_parent() if kernel else {}
-    metadata = request.get("metadata", {})
-    cell = metadata.get("cellId") or metadata.get("colab", {}).get("cell_id", "")
+    cell, message, _ = running_cell()
     view = View(explorer, cell)
     if cell:  # With no id, a second run cannot be told from another cell.
-        run = _Run(request.get("header", {}).get("msg_id", ""), [])
+        run = _Run(message, [])
         if (last := _last_run_of.setdefault(cell, run)).message != run.message:
             _last_run_of[cell] = run
             while last.views:

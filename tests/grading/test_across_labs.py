@@ -71,4 +71,4 @@ def test_the_rule_is_the_syllabuss():
     syllabus = (catalogue.ROOT / "docs/syllabus.md").read_text("utf-8")
     assert f"| Labs | {term.LABS_WEIGHT}% |" in syllabus
     assert f"| Design lab | {term.DESIGN_WEIGHT}% |" in syllabus
-    assert f"The best {term.BEST} of" in syllabus
+    assert f"The best {catalogue.LABS_THAT_COUNT} of" in syllabus

@@ -56,6 +56,7 @@ def test_two_students_keep_their_work_over_a_restart_and_an_update(chromium, tmp
         for user, page in reversed(pages.items()):
             web.wait_for_kernel(page)
             assert page.url.endswith(FIRST)
+            assert "Run All Above" in web.printed_by(page, "practice.check('a_task')")
             web.run_all(page)
             web.move(page, page.locator(".swipt-live").first)
             page.evaluate(f"text => {web.FIRST_CELL}.setSource(text)", f"Notes by {user}")

@@ -12,8 +12,10 @@ from tests.support import browser as web
 
 pytestmark = pytest.mark.browser
 VOLTS = "Pin (mW),Vout (V)\n1,1.1\n2,1.6\n4,2.3\n6,2.5"
+BRING_BACK = "Bring mine back"
 OPEN = """path => { jupyterapp.commands.execute(
     "docmanager:open", {path, kernelPreference: {shouldStart: false}}) }"""
+DARK_THEME = "jupyterapp.commands.execute('apputils:change-theme', {theme: 'JupyterLab Dark'})"
 ALIVE = """import gc
 from swipt_edu.widgets.live_figure import LiveFigure
 print(sum(type(thing) is LiveFigure for thing in gc.get_objects()))"""
@@ -53,6 +55,10 @@ def says(page, words):
     page.locator(".swipt-notice", has_text=words).wait_for()
 
 
+def restart(page):
+    page.evaluate(f"async () => {{ await {web.PANEL}.sessionContext.restartKernel() }}")
+
+
 def test_files_and_pasted_text(opened):
     def upload(name, text):
         file = {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
@@ -83,11 +89,20 @@ def test_files_and_pasted_text(opened):
         page.get_by_label("A published curve").select_option(label="Wang and Negra (2013)")
         reads(page, "Points: 26")
 
-        upload("bench.csv", f"Load = 2.2 kOhm\n{VOLTS}")
-        page.locator(".swipt-still", has_text="bench.csv").wait_for(state="attached")
+        upload("bench.csv", VOLTS)
+        reads(page, "Set Load in ohms")
+        page.get_by_label("Load, for volts").fill("2200")
+        reads(page, "Efficiency there: 55.0 %")
+        mine = page.locator(".swipt-readout").inner_text()
+        page.locator(".swipt-still", has_text="2200").wait_for(state="attached")
+        restart(page)
         web.run_all(page)
-        says(page, "earlier are gone")
+        says(page, "The data that you gave this explorer earlier are gone")
         reads(page, "Points: 26")
+        page.get_by_role("button", name=BRING_BACK).click()
+        reads(page, "Efficiency there: 55.0 %")
+        assert page.locator(".swipt-readout").inner_text() == mine
+        assert "1.1" not in page.evaluate("JSON.stringify(localStorage)")
 
         name = catalogue.LESSONS[1].name
         for folder, mark in (("exercises", "Lab"), ("notebooks", "none")):
@@ -132,12 +147,20 @@ def test_keys_a_busy_kernel_a_restart_the_next_day_and_a_lost_server(opened):
         for _ in range(2):
             web.run_all(page)
             reads(page, "2.647 bit/s/Hz")
+            says(page, "The settings that you chose here earlier are gone")
         assert int(web.printed_by(page, ALIVE)) == page.locator(".swipt-live").count() == 1
+        page.get_by_role("button", name=BRING_BACK).click()
+        page.locator(".swipt-notice").wait_for(state="hidden")
+        assert box.input_value() == "0"
+        page.get_by_role("button", name="Reset").click()
+        reads(page, "2.647 bit/s/Hz")
+        web.run_all(page)
+        assert page.locator(".swipt-notice").is_hidden()
 
         box.fill("0.5")
         box.press("Enter")
         page.locator(".swipt-still", has_text="5.309").wait_for(state="attached")
-        page.evaluate(f"async () => {{ await {web.PANEL}.sessionContext.restartKernel() }}")
+        restart(page)
         says(page, "Run this cell again")
         assert slider.is_disabled()
 
@@ -152,10 +175,19 @@ def test_keys_a_busy_kernel_a_restart_the_next_day_and_a_lost_server(opened):
         still = page.locator(".swipt-still").inner_text()
         assert "Required energy Q (mJ): 0.5 · " in still
         assert "5.309 bit/s/Hz · " in still
-        assert "are not kept" in still
+        assert "does not keep your settings" in still
         assert "Run this cell" in still
         web.run_all(page)
+        says(page, "The settings that you chose here earlier are gone")
+        assert page.get_by_role("button", name=BRING_BACK).is_hidden()  # The page was reloaded.
         web.move(page, page.locator(".swipt-live"))
+
+        turned = "each => getComputedStyle(each).filter.includes('invert')"
+        pictures = [page.locator(each) for each in (".swipt-picture", ".swipt-figure")]
+        assert not any(each.evaluate(turned) for each in pictures)
+        page.evaluate(DARK_THEME)
+        page.locator("[data-jp-theme-light=false]").wait_for(state="attached")
+        assert all(each.evaluate(turned) for each in pictures)
 
         server.close()
         says(page, "cannot move")

@@ -1,22 +1,21 @@
-"""One lesson's explorers, in JupyterLab and on the projector, in a second browser."""
+"""One lesson in JupyterLab, and its lecture on the projector, in a second browser."""
 
 import shutil
 
-import nbformat
 import pytest
-from nbformat.v4 import new_code_cell, new_notebook
 from selenium import webdriver
 from selenium.webdriver import Keys
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.wait import WebDriverWait
 
 from swipt_edu import catalogue
-from swipt_edu.labs.cells import KERNEL
+from swipt_edu.publishing.lectures.screens import screens
+from swipt_edu.publishing.lectures.source import find_lecture
 from tests.support import browser as web
 
 pytestmark = pytest.mark.browser
-EXPLORERS = catalogue.BY_NUMBER["05"].explorers
-ALL_LIVE = f"document.querySelectorAll('.swipt-picture[data-frame]').length === {len(EXPLORERS)}"
+LESSON = catalogue.BY_NUMBER["05"]
+FAULTS = "[data-mime-type='application/vnd.jupyter.stderr'], mjx-merror"
 
 
 @pytest.fixture(scope="module")
@@ -34,16 +33,12 @@ def firefox():
     options.set_preference("network.proxy.type", 0)
     with webdriver.Firefox(options, webdriver.FirefoxService(driver)) as browser:
         browser.set_window_size(1366, 768)
+        browser.set_script_timeout(web.TIMEOUT / 1000)
         yield browser
 
 
-@pytest.fixture
-def lesson(tmp_path):
-    cells = [new_code_cell(f"from swipt_edu import widgets\nwidgets.{n}()") for n in EXPLORERS]
-    (tmp_path / "course").mkdir()
-    path = tmp_path / "course/a.ipynb"
-    nbformat.write(new_notebook(cells=cells, metadata={"kernelspec": KERNEL}), path)
-    return path
+def all_live(count):
+    return f"document.querySelectorAll('.swipt-picture[data-frame]').length === {count}"
 
 
 def wait_for(firefox, condition, *arguments):
@@ -64,28 +59,39 @@ def assert_moves(firefox, explorer):
     assert picture.size["height"] > 250
 
 
-def test_explorers_move_in_jupyterlab(firefox, lesson, tmp_path):
-    with web.jupyterlab(lesson.parent, tmp_path) as address:
-        firefox.get(address(lesson.name))
+def test_the_lesson_runs_in_jupyterlab_and_its_explorers_move(firefox, tmp_path):
+    (course := tmp_path / "course").mkdir()
+    with web.jupyterlab(course, tmp_path) as address:
+        firefox.get(address(f"notebooks/{LESSON.name}.ipynb"))
         kernel = f"window.jupyterapp && {web.PANEL}?.sessionContext?.session?.kernel"
         wait_for(firefox, f"{kernel}?.status === 'idle'")
-        firefox.execute_script("jupyterapp.commands.execute('notebook:run-all-cells')")
-        wait_for(firefox, ALL_LIVE)
+        firefox.execute_async_script(
+            "jupyterapp.commands.execute('notebook:run-all-cells').then(arguments[0])"
+        )
+        wait_for(firefox, all_live(len(LESSON.explorers)))
+        assert not firefox.find_elements(By.CSS_SELECTOR, FAULTS)
+        assert firefox.find_elements(By.TAG_NAME, "mjx-container")
         for explorer in firefox.find_elements(By.CLASS_NAME, "swipt-live"):
             assert_moves(firefox, explorer)
         stills = firefox.find_elements(By.CLASS_NAME, "swipt-still")
-        assert [still.is_displayed() for still in stills] == [False] * len(EXPLORERS)
+        assert [still.is_displayed() for still in stills] == [False] * len(LESSON.explorers)
 
 
-def test_the_projector_turns_its_pages_and_explorers_move(firefox, lesson, tmp_path):
-    with web.projector(tmp_path, str(lesson)) as address:
+def test_the_lecture_turns_its_pages_and_its_explorers_move(firefox, tmp_path):
+    lecture = find_lecture(LESSON.number)
+    explorers, moved = sum(bool(slide.explorer) for slide in lecture.slides), 0
+    with web.projector(tmp_path, LESSON.number, "--lecture") as address:
         firefox.get(address)
-        wait_for(firefox, ALL_LIVE)
-        for number in range(1, len(EXPLORERS) + 1):
+        wait_for(firefox, all_live(explorers))
+        for number, _ in enumerate(screens(lecture), 1):
             wait_for(
                 firefox, f"parseInt(document.querySelector('.swipt-count')?.innerText) === {number}"
             )
-            assert_moves(firefox, firefox.find_element(By.CSS_SELECTOR, ".shown .swipt-live"))
+            for explorer in firefox.find_elements(By.CSS_SELECTOR, ".shown .swipt-live"):
+                assert_moves(firefox, explorer)
+                moved += 1
             spill = "const f = rendered_cells; return f.scrollHeight - f.clientHeight"
-            assert firefox.execute_script(spill) <= 1
+            assert firefox.execute_script(spill) <= 1, number
             webdriver.ActionChains(firefox).send_keys(Keys.PAGE_DOWN).perform()
+        assert not firefox.find_elements(By.CSS_SELECTOR, FAULTS)
+    assert moved == explorers > 0

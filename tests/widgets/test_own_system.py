@@ -58,7 +58,9 @@ def test_an_explorer_that_cannot_take_a_link_names_those_that_can():
 def test_without_cell_ids_one_explorer_does_not_close_another(monkeypatch):
     requests = ({"header": {"msg_id": str(count)}} for count in range(2))
     kernel = SimpleNamespace(get_parent=lambda: next(requests))
-    monkeypatch.setattr(view, "get_ipython", lambda: SimpleNamespace(kernel=kernel))
+    monkeypatch.setattr(
+        "IPython.core.getipython.get_ipython", lambda: SimpleNamespace(kernel=kernel)
+    )
     first, second = (view._view_for(TwoNoises()) for _ in range(2))
     assert first is not second
     assert first.comm

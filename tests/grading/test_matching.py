@@ -14,7 +14,8 @@ from swipt_edu.grading.returning.summary import KEPT
 from tests.support.classroom import SAVES, Work, adjust, grade, saved
 
 pytestmark = pytest.mark.usefixtures("one_worker")
-RIGHT, BLANK, HALF = Work(), Work(solved=False), Work().add("del path_gain, split_rate, reach")
+RIGHT, BLANK = Work(), Work(solved=False)
+HALF = Work().add("del most_received, remaining_rate, reach")
 
 
 def filled(folder, files, rows, column, save=None, **options):

@@ -115,7 +115,7 @@ UNGRADED = {
     "empty": (b"", "empty"),
     "wrong lab": (Work("02"), "it is lab 02"),
     "the lesson": (catalogue.find("notebooks", "01").read_bytes(), "not one of the labs"),
-    "future": (bytes(Work()).replace(b"format_version=1", b"format_version=99"), "Update"),
+    "future": (bytes(Work()).replace(b"format_version=3", b"format_version=99"), "Update"),
     "a list": (b"[1, 2]", "no cells"),
 }
 PACKED = {

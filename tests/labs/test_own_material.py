@@ -179,7 +179,7 @@ def test_any_exercises_make_a_sound_quiz(tmp_path, part):
     assert "Wrote" in run("issue", tmp_path / "final.ipynb", "--out", tmp_path / "paper.ipynb")
 
 
-@pytest.mark.parametrize("pick", ["02:design", "02:splitting", "05:schedule"])
+@pytest.mark.parametrize("pick", ["02:design", "03:design", "05:schedule"])
 def test_a_question_that_leans_on_one_left_out_gets_a_caution(pick):
     assert "reword it" in quiz("mine", [pick])[1][0]
 

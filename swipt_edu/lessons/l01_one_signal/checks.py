@@ -1,4 +1,4 @@
-"""Lab 01: decibels, Friis's equation and the rate after the splitter."""
+"""Lab 01: decibels, a legal link budget, and the rate that a harvester leaves."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from swipt_edu._base.units import db_to_linear, dbm_to_watts
-from swipt_edu.channels.path_loss import path_gain
 from swipt_edu.checks.exercises import (
     Case,
     Described,
@@ -18,12 +17,11 @@ from swipt_edu.checks.exercises import (
 )
 from swipt_edu.checks.given import Given, Parameter
 from swipt_edu.checks.verdict import CORRECT, Verdict
+from swipt_edu.lessons.l01_one_signal.answers import SWAPPED, TWENTY_LOG, channel_gain, split_rate
+from swipt_edu.lessons.l01_one_signal.retired import RETIRED
 
 ROUNDING = 2e-3  # by which a placement may miss each requirement
 TEXTBOOK = 10 ** (0.048 / 10)  # Books round the path loss's constant, 32.448 dB, to 32.4.
-
-TWENTY_LOG = "That is the rule for voltages, 20·log. A ratio of powers takes 10·log."
-SWAPPED = "ρ and 1 − ρ are swapped. ρ is the harvester's share, and the decoder gets the rest."
 
 
 def _watts_cases(rng: np.random.Generator) -> Iterator[Case]:
@@ -34,54 +32,58 @@ def _watts_cases(rng: np.random.Generator) -> Iterator[Case]:
         yield Described("the number of dBm is not a whole number", {"dbm": float(dbm)})
 
 
-def _path_gain(distance: float, frequency: float, tx_gain_db: float, rx_gain_db: float) -> float:
-    spreading = path_gain(distance, frequency)
-    return float(db_to_linear(tx_gain_db + rx_gain_db) * spreading)
+def _most_received(
+    distance: float, frequency: float, tx_db: float, rx_db: float, power: float, eirp: float
+) -> float:
+    return min(power, eirp / 10 ** (tx_db / 10)) * channel_gain(distance, frequency, tx_db, rx_db)
 
 
-def _path_cases(rng: np.random.Generator) -> Iterator[Case]:
-    usual = {"distance": 10.0, "frequency": 915e6, "tx_gain_db": 6.0, "rx_gain_db": 2.0}
-    yield Described("the lesson's frequency, with two different antennas", usual)
-    yield Described(
-        "both antennas have 0 dB, a ratio of 1, so only the path loss is left",
-        usual | {"tx_gain_db": 0.0, "rx_gain_db": 0.0},
-    )
-    yield Described("a gain below 0 dB, which is a ratio below 1", usual | {"rx_gain_db": -3.0})
-    for _ in range(6):
-        link = {
-            "distance": 10 ** rng.uniform(0.3, 3),
-            "frequency": rng.uniform(4e8, 6e9),
-            "tx_gain_db": rng.uniform(3, 15),
-            "rx_gain_db": rng.uniform(-2, 6),
-        }
-        yield Described("another distance and frequency, and other antennas", link)
+def _legal_cases(rng: np.random.Generator) -> Iterator[Case]:
+    names = ("distance", "frequency", "tx_gain_db", "rx_gain_db", "max_power", "max_eirp")
+    weak = "this transmit antenna cannot reach the limit on the EIRP"
+    strong = "at full power, this transmit antenna would break the limit on the EIRP"
+    for words, tx_db, rx_db in (
+        (weak, 3.0, 2.0),
+        (strong, 9.0, 2.0),
+        ("the receive antenna has a high gain, which no rule limits", 3.0, 12.0),
+        ("a gain below 0 dB, which is a ratio below 1", 3.0, -3.0),
+    ):
+        yield Described(words, dict(zip(names, (10.0, 915e6, tx_db, rx_db, 1.0, 4.0), strict=True)))
+    for words, ratio in ((weak, 2.5), (strong, 0.4)) * 2:
+        tx_db, power = rng.uniform(4, 15), rng.uniform(0.1, 0.8)
+        path = 10 ** rng.uniform(0.3, 3), rng.uniform(4e8, 6e9), tx_db, rng.uniform(-2, 6)
+        limits = power, ratio * power * 10 ** (tx_db / 10)
+        yield Described(words, dict(zip(names, path + limits, strict=True)))
 
 
-def _rate(gain: float, power: float, rho: float, antenna: float, conversion: float) -> float:
-    return math.log2(1 + (1 - rho) * gain * power / ((1 - rho) * antenna + conversion))
+def _remaining_rate(received: float, needed: float, loss_db: float, *noises: float) -> float:
+    passed = 10 ** (-loss_db / 10)
+    if needed > passed * received:
+        return math.nan
+    return split_rate(passed, received, needed / (passed * received), passed * noises[0], noises[1])
 
 
-def _rate_cases(rng: np.random.Generator) -> Iterator[Case]:
-    names = ("gain", "power", "rho", "antenna_noise", "conversion_noise")
-    usual = dict(zip(names, (1e-3, 2.0, 0.8, 1e-5, 3e-5), strict=True))
-    yield Described("the harvester takes most of the power, and the two noises differ", usual)
-    yield Described("the signal is weaker than the noise", usual | {"gain": 1e-5})
-    edges = {
-        0: "the decoder gets the whole signal",
-        1: "the decoder gets no signal, so the rate is 0",
-        2: "there is no antenna noise",
-    }
-    for index, rho in enumerate([0.0, 1.0, *rng.uniform(0.05, 0.95, 5)]):
-        antenna, conversion = 10 ** rng.uniform(-6, -4, 2)
-        antenna = 0.0 if index == 2 else antenna
-        values = (10 ** rng.uniform(-5, -2), rng.uniform(0.5, 5), rho, antenna, conversion)
-        words = edges.get(index, "both branches get some power, and both noises count")
-        yield Described(words, dict(zip(names, map(float, values), strict=True)))
+def _lossy_cases(rng: np.random.Generator) -> Iterator[Case]:
+    names = ("received", "needed", "loss_db", "antenna_noise", "conversion_noise")
+    both = "the splitter has a loss, and both noises count"
+    for words, needed, loss_db in (
+        (both, 1e-3, 1.0),
+        ("the splitter loses nothing, as in the lesson", 1.5e-3, 0.0),
+        ("the harvester needs nothing, but the loss remains", 0.0, 2.0),
+        ("the harvester needs the whole signal, so the rate is 0", 2e-3, 0.0),
+        ("the antenna delivers enough, but too little is left after the loss", 1.8e-3, 1.0),
+    ):
+        yield Described(words, dict(zip(names, (2e-3, needed, loss_db, 1e-5, 3e-5), strict=True)))
+    for _ in range(4):
+        received = 10 ** rng.uniform(-4, -2)
+        noises = (10 ** rng.uniform(-6, -4) for _ in range(2))
+        values = received, received * rng.uniform(0.1, 0.45), rng.uniform(0.5, 3), *noises
+        yield Described(both, dict(zip(names, values, strict=True)))
 
 
 def _distance(given: Given, received: float, antennas: float = 2) -> float:
     """Where `received` watts arrive, if the antenna gain counts `antennas` times."""
-    gain = _path_gain(1.0, given.frequency, antennas * given.antenna_gain_db, 0.0)
+    gain = channel_gain(1.0, given.frequency, antennas * given.antenna_gain_db, 0.0)
     return math.sqrt(gain * given.power / received)
 
 
@@ -106,10 +108,10 @@ def _judge_placement(answer: Any, given: Given) -> Verdict:
     distance, rho = map(float, answer)
     if not (0 < distance < math.inf and 0 <= rho <= 1):
         raise ValueError("The distance must be positive, and ρ must be from 0 to 1.")
-    gain = _path_gain(distance, given.frequency, given.antenna_gain_db, given.antenna_gain_db)
+    gain = channel_gain(distance, given.frequency, given.antenna_gain_db, given.antenna_gain_db)
 
     def outcome(split: float, gain: float) -> tuple[float, float]:
-        rate = _rate(gain, given.power, split, given.antenna_noise, given.conversion_noise)
+        rate = split_rate(gain, given.power, split, given.antenna_noise, given.conversion_noise)
         return split * gain * given.power, rate
 
     def meets(split: float) -> tuple[bool, bool]:
@@ -145,7 +147,7 @@ def _judge_placement(answer: Any, given: Given) -> Verdict:
 LAB = LabChecks(
     parameters=[
         Parameter("power", "transmit power P", "W", 3.0, 1.0, 4.0, 0.25),
-        Parameter("frequency", "frequency f", "Hz", 868e6, 800e6, 1000e6, 4e6),
+        Parameter("frequency", "carrier frequency f_c", "Hz", 868e6, 800e6, 1000e6, 4e6),
         Parameter("antenna_gain_db", "gain of each antenna, in dB", "dB", 5.0, 4.0, 8.0, 0.5),
         Parameter("wake_up_dbm", "power that wakes the tag, in dBm", "dBm", -14, -20, -8, 1),
         Parameter("snr_drop_db", "measured fall in SNR, in dB", "dB", 5.5, 3.0, 7.0, 0.02),
@@ -165,6 +167,10 @@ LAB = LabChecks(
         Parameter("harvester_input", "least power into the harvester", "W", 6e-4, 5e-4, 9e-4, 2e-5),
         Parameter("least_rate", "least rate", "bit/s/Hz", 3.0, 2.0, 3.4, 0.1),
     ],
+    retired=RETIRED,
+    former=dict.fromkeys(
+        (1, 2), ("to_watts", "path_gain", "split_rate", "reach", "conversion_share", "placement")
+    ),
     exercises=[
         FunctionExercise(
             name="to_watts",
@@ -184,57 +190,65 @@ LAB = LabChecks(
             },
         ),
         FunctionExercise(
-            name="path_gain",
-            title="The gain of the channel",
+            name="most_received",
+            title="The most that may arrive",
             hints=(
-                "Find the wavelength first. The antenna gains must be ratios before you multiply.",
-                r"$h = G_t G_r (\lambda/(4\pi d))^2$, with $\lambda = c/f$. A gain of `g` dB is a "
-                "ratio of `10 ** (g / 10)`.",
+                "Which EIRP would the full transmit power give? Is that allowed?",
+                "Use the smaller of `max_eirp` and $G_t$ times `max_power`, in place of $G_tP$ in "
+                "Friis's equation. A gain of `g` dB is a ratio of `10 ** (g / 10)`.",
             ),
-            cases=_path_cases,
-            reference=_path_gain,
+            cases=_legal_cases,
+            reference=_most_received,
             rtol=1.5e-2,
             mistakes={
+                "The limit on the EIRP is ignored. A strong antenna needs a lower power.": (
+                    lambda *case: _most_received(*case[:5], math.inf)
+                ),
+                "The limit on the transmit power is ignored. A weak antenna cannot reach the "
+                "EIRP that is allowed.": lambda *case: _most_received(*case[:4], math.inf, case[5]),
+                "The EIRP does not include the receive antenna.": (
+                    lambda d, f, tx, rx, *limits: _most_received(d, f, tx + rx, 0, *limits)
+                ),
                 "The antenna gains are in dB. Turn them into ratios before you multiply.": (
-                    lambda d, f, tx, rx: tx * rx * _path_gain(d, f, 0, 0)
+                    lambda d, f, tx, rx, p, eirp: min(p * tx, eirp) * rx * channel_gain(d, f, 0, 0)
                 ),
-                TWENTY_LOG: lambda d, f, tx, rx: _path_gain(d, f, tx / 2, rx / 2),
+                TWENTY_LOG: lambda d, f, tx, rx, *limits: _most_received(
+                    d, f, tx / 2, rx / 2, *limits
+                ),
                 "The square is missing. Power spreads over an area, so it falls as 1/d².": (
-                    lambda d, f, tx, rx: db_to_linear(tx + rx) * _path_gain(d, f, 0, 0) ** 0.5
+                    lambda *case: (
+                        _most_received(*case) / channel_gain(case[0], case[1], 0, 0) ** 0.5
+                    )
                 ),
-                "That is the gain in dB. Return the plain ratio.": (
-                    lambda d, f, tx, rx: 10 * math.log10(_path_gain(d, f, tx, rx))
-                ),
-                "The antenna gains are left out.": lambda d, f, tx, rx: _path_gain(d, f, 0, 0),
             },
         ),
         FunctionExercise(
-            name="split_rate",
-            title="The rate after the splitter",
+            name="remaining_rate",
+            title="A splitter with a loss",
             hints=(
-                "Follow the signal and each noise to the decoder. Which of them pass the splitter?",
-                r"The signal is $(1-\rho)hP$, and the noise is "
-                r"$(1-\rho)\sigma_A^2 + \sigma_{\rm cov}^2$. Use `np.log2`.",
+                "How much signal is left after the loss? What is the least split that feeds the "
+                "harvester from that? Then follow each noise to the decoder.",
+                r"The loss passes the share `t = 10 ** (-loss_db / 10)`, so $\rho$ is `needed / "
+                r"(t * received)`. The decoder gets $t(1-\rho)$ of the signal and of the antenna "
+                "noise, and all of the conversion noise.",
             ),
-            cases=_rate_cases,
-            reference=_rate,
-            atol=1e-12,
+            cases=_lossy_cases,
+            reference=_remaining_rate,
+            atol=1e-9,
             mistakes={
-                SWAPPED: lambda h, p, rho, a, c: _rate(h, p, 1 - rho, a, c),
+                "The loss is left out.": lambda y, q, _, a, c: _remaining_rate(y, q, 0, a, c),
+                "A loss makes the signal weaker, so its ratio is below 1.": (
+                    lambda y, q, db, a, c: _remaining_rate(y, q, -db, a, c)
+                ),
+                TWENTY_LOG: lambda y, q, db, a, c: _remaining_rate(y, q, db / 2, a, c),
+                "The antenna noise passes through the loss too.": (
+                    lambda y, q, db, a, c: _remaining_rate(y, q, db, a * 10 ** (db / 10), c)
+                ),
+                "The loss weakens the harvester's branch too, so the split must be larger.": (
+                    lambda y, q, db, a, c: _remaining_rate(y, q * 10 ** (-db / 10), db, a, c)
+                ),
                 "That is the natural logarithm. Bits need base 2.": (
-                    lambda h, p, rho, a, c: _rate(h, p, rho, a, c) * math.log(2)
-                ),
-                "The antenna noise passes through the splitter too, so 1 − ρ scales it.": (
-                    lambda h, p, rho, a, c: _rate(h, p, rho, 0, a + c)
-                ),
-                "The conversion noise is added after the splitter, so 1 − ρ does not scale it.": (
-                    lambda h, p, rho, a, c: _rate(h, p, 0, a, c)
-                ),
-                "The two noises are swapped. It is the antenna noise that the splitter scales.": (
-                    lambda h, p, rho, a, c: _rate(h, p, rho, c, a)
-                ),
-                "The noises are powers already. Do not square them.": (
-                    lambda h, p, rho, a, c: _rate(h, p, rho, a**2, c**2)
+                    lambda *case: _remaining_rate(*case) * math.log(2)
                 ),
             },
         ),
@@ -261,8 +275,8 @@ LAB = LabChecks(
             hints=(
                 "Write the decoder's SNR at both splits, and divide one by the other. "
                 "$hP$ cancels.",
-                r"Let the total noise be 1, so that $\sigma_{\rm cov}^2 = x$ and "
-                r"$\sigma_A^2 = 1 - x$. The split divides the SNR by $(1 - x) + x/(1 - \rho)$. Set "
+                r"Let the total noise be 1, so that $\sigma_{\rm cov}^2 = u$ and "
+                r"$\sigma_A^2 = 1 - u$. The split divides the SNR by $(1 - u) + u/(1 - \rho)$. Set "
                 "that equal to the measured fall, as a ratio.",
             ),
             reference=lambda g: _share(db_to_linear(g.snr_drop_db)),

@@ -1,7 +1,7 @@
 """Lab 02: the linear harvester, and the schemes that keep the transmit power fixed."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -17,34 +17,21 @@ from swipt_edu.checks.exercises import (
 )
 from swipt_edu.checks.given import Given, Parameter
 from swipt_edu.checks.verdict import CORRECT, Verdict
+from swipt_edu.lessons.l02_linear_harvester.answers import (
+    NO_BILL,
+    NO_DURATION,
+    NO_EFFICIENCY,
+    NOISE_NOT_SPLIT,
+    RTOL,
+    SWAPPED,
+    ZETA_IN_SNR,
+    Pair,
+    block_rate,
+    hardware,
+)
+from swipt_edu.lessons.l02_linear_harvester.retired import RETIRED
 
-Pair = tuple[float, float]
-Scheme = Callable[..., Pair]
-
-INFEASIBLE = (math.nan, math.nan)
-RTOL = 1e-3
-ATOL = 1e-5  # for a search that ends just short of a rate of 0
 ROUNDING = 5e-4  # by which a design may miss its energy
-
-NO_BILL = "P_c is forgotten. The decoder's power comes out of the harvest."
-NO_EFFICIENCY = "The efficiency ζ is left out. The harvester keeps only that share of its input."
-NO_DURATION = "The duration is left out. An energy is a power times T."
-SWAPPED = "ρ and 1 − ρ are swapped. ρ is the harvester's share, and the decoder gets the rest."
-
-
-def _harvest_cases(rng: np.random.Generator) -> Iterator[Case]:
-    typical = {"input_power": 2e-3, "efficiency": 0.6, "duration": 0.5}
-    yield Described("the block is shorter than a second", typical)
-    for words, power in (
-        ("nothing arrives", 0.0),
-        ("the input is very strong, and the linear model has no ceiling", 50.0),
-        *(
-            ("the input is weak, and the same share is kept", p)
-            for p in 10 ** rng.uniform(-7, -1, 4)
-        ),
-    ):
-        circuit = {"efficiency": rng.uniform(0.2, 0.9), "duration": rng.uniform(0.1, 5)}
-        yield Described(words, {"input_power": float(power)} | circuit)
 
 
 def _ranges(received: float, zeta: float, bill: float, target: float) -> Pair:
@@ -61,16 +48,6 @@ def _range_cases(rng: np.random.Generator) -> Iterator[Case]:
         yield Described(f"the decoder consumes {words} than the target", link | needs)
 
 
-def _hardware(rng: np.random.Generator) -> Case:
-    received, efficiency = 10 ** rng.uniform(-3.5, -2), rng.uniform(0.4, 0.9)
-    return {
-        "received": received,
-        "efficiency": efficiency,
-        "decoder_power": efficiency * received * rng.uniform(0.15, 0.3),
-        "duration": rng.uniform(1.5, 3),
-    }
-
-
 def _net(alpha: float, rho: float, received: float, zeta: float, bill: float, time: float) -> float:
     return time * (zeta * received * (alpha + (1 - alpha) * rho) - (1 - alpha) * bill)
 
@@ -85,76 +62,60 @@ def _net_cases(rng: np.random.Generator) -> Iterator[Case]:
         ("the decoder is always on", 0, 0.6),
         *((both, first, split) for first, split in rng.uniform(0.3, 0.95, (4, 2))),
     ):
-        yield Described(words, {"alpha": float(alpha), "rho": float(rho)} | _hardware(rng))
+        yield Described(words, {"alpha": float(alpha), "rho": float(rho)} | hardware(rng))
 
 
-def _scheme_cases(rng: np.random.Generator) -> Iterator[Case]:
-    typical = {"received": 2e-3, "efficiency": 0.6, "decoder_power": 2e-4, "duration": 2.0}
-    typical |= {"antenna_noise": 1e-5, "conversion_noise": 3e-5}
-    moderate = "the target is feasible, and neither ζ nor T is 1"
-    yield Described(moderate, {"energy": 0.8e-3} | typical)
-    # Each target is a share of the most energy.
-    for words, share, changes in (
-        *((moderate, share, {}) for share in rng.uniform(0.1, 0.6, 3)),
-        ("the decoder needs no power", rng.uniform(0.1, 0.6), {"decoder_power": 0.0}),
-        ("the target is 0, but the decoder still needs its power", 0.0, {}),
-        ("Q/T is between S − P_c and S, where only time switching is feasible", 0.9, {}),
-        ("the target is more than the whole supply", 1.2, {}),
-    ):
-        case = _hardware(rng) | changes
-        most = case["efficiency"] * case["received"] * case["duration"]
-        noises = {
-            name: case["received"] * 10 ** rng.uniform(-3, -1.5)
-            for name in ("antenna_noise", "conversion_noise")
-        }
-        yield Described(words, {"energy": float(share * most)} | case | noises)
-    # These differ only by powers of two, so no order of the arithmetic rounds them past the edge.
-    edge = typical | {"efficiency": 0.5, "decoder_power": 5e-4}
-    yield Described("Q/T = S, the most that time switching can deliver", {"energy": 2e-3} | edge)
-    yield Described("Q/T = S − P_c, the most that splitting can deliver", {"energy": 1e-3} | edge)
-
-
-def _rate(alpha: Any, rho: Any, received: Any, antenna: float, conversion: float) -> Any:
-    return (1 - alpha) * np.log2(1 + (1 - rho) * received / ((1 - rho) * antenna + conversion))
-
-
-def _switching(
-    energy: float, received: float, zeta: float, bill: float, time: float, *noises: float
+def _spare_power(
+    rate: float, received: float, zeta: float, bill: float, antenna: float, conversion: float
 ) -> Pair:
-    alpha = (energy / time + bill) / (zeta * received + bill)
-    return (alpha, _rate(alpha, 0, received, *noises)) if alpha <= 1 else INFEASIBLE
+    snr = 2**rate - 1
+    rho = 1 - snr * conversion / (received - snr * antenna)
+    alpha = 1 - rate / block_rate(0, 0, received, antenna, conversion)
+    return _net(0, rho, received, zeta, bill, 1), _net(alpha, 0, received, zeta, bill, 1)
 
 
-def _splitting(
-    energy: float, received: float, zeta: float, bill: float, time: float, *noises: float
-) -> Pair:
-    rho = (energy / time + bill) / (zeta * received)
-    return (rho, _rate(0, rho, received, *noises)) if rho <= 1 else INFEASIBLE
-
-
-def _with_rate(scheme: Scheme, rate: Callable[..., float]) -> Scheme:
-    """The right α or ρ, and then `rate(that share, received, antenna, conversion)`."""
-
-    def mistaken(*case: float) -> Pair:
-        share, _ = scheme(*case)
-        return INFEASIBLE if math.isnan(share) else (share, rate(share, case[1], *case[5:]))
-
-    return mistaken
-
-
-def _slips_of_either(scheme: Scheme) -> dict[str, Scheme]:
+def _receiver(rng: np.random.Generator, snr: float, cost: float) -> Case:
+    """The SNR is that of the whole signal, and the decoder consumes `cost` times the supply."""
+    received, efficiency = 10 ** rng.uniform(-3.5, -2), rng.uniform(0.4, 0.8)
+    at_antenna = rng.uniform(0.15, 0.3)
     return {
-        NO_BILL: lambda q, y, zeta, _, *rest: scheme(q, y, zeta, 0.0, *rest),
-        NO_EFFICIENCY: lambda q, y, _, *rest: scheme(q, y, 1.0, *rest),
-        NO_DURATION: lambda q, y, zeta, bill, _, *rest: scheme(q, y, zeta, bill, 1.0, *rest),
-        "ζ has got into the SNR. It belongs to the harvester, and the decoder sees hP.": (
-            lambda q, y, zeta, *rest: scheme(q, zeta * y, 1.0, *rest)
-        ),
-        "That is the natural logarithm. Bits need base 2.": (
-            lambda *case: (scheme(*case)[0], scheme(*case)[1] * math.log(2))
-        ),
-        "The pair is in the wrong order. The rate comes second.": lambda *case: scheme(*case)[::-1],
+        "received": received,
+        "efficiency": efficiency,
+        "decoder_power": cost * efficiency * received,
+        "antenna_noise": at_antenna * received / snr,
+        "conversion_noise": (1 - at_antenna) * received / snr,
     }
+
+
+def _spare_cases(rng: np.random.Generator) -> Iterator[Case]:
+    for words, rate, snr, cost in (
+        ("the SNR is high, and splitting gives more", 3.0, 50, 0.15),
+        ("the rate is low, and switching gives more", 0.2, 50, 0.3),
+        ("the decoder needs no power", 2.0, 20, 0.0),
+        ("the rate is so high that both net powers are negative", 3.9, 15, 0.3),
+    ):
+        yield Described(words, {"rate": rate} | _receiver(rng, snr, cost))
+
+
+def _crossover(received: float, zeta: float, bill: float, *noises: float) -> float:
+    supply = zeta * received
+
+    def splitting_leads(q: float) -> bool:
+        alpha = (q + bill) / (supply + bill)
+        splitting = block_rate(0, (q + bill) / supply, received, *noises)
+        return bool(splitting >= block_rate(alpha, 0, received, *noises))
+
+    return bisect(splitting_leads, 0.0, supply - bill, halvings=40)[0]
+
+
+def _crossover_cases(rng: np.random.Generator) -> Iterator[Case]:
+    for words, snr, cost in (
+        ("the curves cross well before static splitting ends", 10, 0.2),
+        ("the SNR is high, so the curves cross just before static splitting ends", 300, 0.15),
+        ("the decoder consumes much of the supply", 20, 0.45),
+        ("the SNR is so low that switching is better at every target", 0.1, 0.6),
+    ):
+        yield Described(words, _receiver(rng, snr, cost))
 
 
 def _burst(given: Given, **changes: float) -> Pair:
@@ -164,7 +125,7 @@ def _burst(given: Given, **changes: float) -> Pair:
     def schedule(alpha: float) -> Pair:
         spent = (g["low_energy"] + (1 - alpha) * g["decoder_power"]) / (g["efficiency"] * g["gain"])
         received = g["gain"] * (g["power"] - spent) / (1 - alpha)
-        return spent, _rate(alpha, 0, received, g["antenna_noise"], g["conversion_noise"])
+        return spent, block_rate(alpha, 0, received, g["antenna_noise"], g["conversion_noise"])
 
     goal = 0.99 * schedule(0.0)[1]
     low, _ = bisect(lambda alpha: schedule(alpha)[1] >= goal, 0.0, 0.5, halvings=40)
@@ -176,7 +137,9 @@ def _best_on_off_rate(given: Given) -> float:
     received = given.gain * given.power
     supply, rho = given.efficiency * received, np.linspace(0, 1, 4001)
     beta = (1 - given.high_share) * supply / ((1 - rho) * supply + given.decoder_power)
-    return float(_rate(1 - beta, rho, received, given.antenna_noise, given.conversion_noise).max())
+    return float(
+        block_rate(1 - beta, rho, received, given.antenna_noise, given.conversion_noise).max()
+    )
 
 
 def _judge_design(answer: Any, given: Given) -> Verdict:
@@ -191,7 +154,7 @@ def _judge_design(answer: Any, given: Given) -> Verdict:
         bill = given.decoder_power if rho < 1 else 0.0
         return (
             _net(alpha, rho, received, given.efficiency, bill, 1.0),
-            _rate(alpha, rho, received, given.antenna_noise, given.conversion_noise),
+            block_rate(alpha, rho, received, given.antenna_noise, given.conversion_noise),
         )
 
     def passes(alpha: float, rho: float) -> bool:
@@ -225,7 +188,7 @@ def _judge_design(answer: Any, given: Given) -> Verdict:
 LAB = LabChecks(
     parameters=[
         Parameter("gain", "channel power gain h", "", 1.2e-3, 1e-3, 1.4e-3, 1e-4),
-        Parameter("power", "average transmit power P", "W", 3.0, 3.0, 4.0, 0.25),
+        Parameter("power", "mean transmit power P", "W", 3.0, 3.0, 4.0, 0.25),
         Parameter("efficiency", "efficiency ζ", "", 0.6, 0.5, 0.7, 0.05),
         Parameter("decoder_power", "decoder power P_c", "W", 4.4e-4, 4e-4, 5e-4, 2e-5),
         Parameter("antenna_noise", "antenna noise σ_A²", "W", 10e-6, 5e-6, 15e-6, 1e-6),
@@ -233,28 +196,35 @@ LAB = LabChecks(
         Parameter("low_energy", "required energy Q", "J", 3e-4, 2e-4, 4e-4, 2e-5, "exercise 5"),
         Parameter("high_share", "Q as a share of ζhPT", "", 0.92, 0.91, 0.95, 0.005, "exercise 6"),
     ],
-    retired=[
-        FunctionExercise(
-            name="harvest",
-            title="The linear harvester",
-            hints=(
-                "Find the power that comes out first. How does a power become an energy?",
-                r"The linear model (1) is $Q_{\rm L} = \zeta P_{\rm in} T$, with no ceiling.",
-            ),
-            cases=_harvest_cases,
-            reference=lambda power, zeta, time: zeta * power * time,
-            rtol=RTOL,
-            mistakes={
-                NO_DURATION: lambda power, zeta, _: zeta * power,
-                NO_EFFICIENCY: lambda power, _, time: power * time,
-                "That is in millijoules. Return joules.": lambda p, zeta, t: 1e3 * zeta * p * t,
-            },
-        ),
-    ],
+    retired=RETIRED,
     former=dict.fromkeys(
         (1, 2), ("harvest", "net_energy", "switching", "splitting", "peak_power", "design")
     ),
     exercises=[
+        FunctionExercise(
+            name="net_energy",
+            title="Net energy",
+            hints=(
+                "Find the net power in each phase. In which of them is the decoder on?",
+                r"With $S = \zeta hP$, the net power is $S$ for a share $\alpha$ of the block, and "
+                r"$\rho S - P_c$ for the rest. Average them, and multiply by $T$.",
+            ),
+            cases=_net_cases,
+            reference=_net,
+            rtol=RTOL,
+            mistakes={
+                NO_BILL: lambda a, rho, y, zeta, _, t: _net(a, rho, y, zeta, 0, t),
+                "P_c is counted for the whole block, but the decoder is off in the first phase.": (
+                    lambda a, rho, y, zeta, bill, t: _net(a, rho, y, zeta, 0, t) - bill * t
+                ),
+                "ζ does not apply to P_c, which is consumed after the conversion.": (
+                    lambda a, rho, y, zeta, bill, t: _net(a, rho, y, zeta, zeta * bill, t)
+                ),
+                SWAPPED: lambda a, rho, y, zeta, bill, t: _net(a, 1 - rho, y, zeta, bill, t),
+                NO_EFFICIENCY: lambda a, rho, y, _, bill, t: _net(a, rho, y, 1, bill, t),
+                NO_DURATION: lambda a, rho, y, zeta, bill, _: _net(a, rho, y, zeta, bill, 1),
+            },
+        ),
         FunctionExercise(
             name="ranges",
             title="The range of each scheme",
@@ -282,71 +252,51 @@ LAB = LabChecks(
             },
         ),
         FunctionExercise(
-            name="net_energy",
-            title="Net energy",
+            name="spare_power",
+            title="The rate comes first",
             hints=(
-                "Find the net power in each phase. In which of them is the decoder on?",
-                r"With $S = \zeta hP$, the net power is $S$ for a share $\alpha$ of the block, and "
-                r"$\rho S - P_c$ for the rest. Average them, and multiply by $T$.",
+                "What is the least share of the signal that gives this rate? What is the least "
+                "share of the time? The harvester can have the rest.",
+                r"Splitting needs an SNR of $2^R - 1$, so solve the SNR's formula for $1 - \rho$. "
+                r"Switching needs $\beta = R/\mathbb{R}(P, 0)$. Put each into the net energy.",
             ),
-            cases=_net_cases,
-            reference=_net,
+            cases=_spare_cases,
+            reference=_spare_power,
             rtol=RTOL,
             mistakes={
-                NO_BILL: lambda a, rho, y, zeta, _, t: _net(a, rho, y, zeta, 0, t),
-                "P_c is counted for the whole block, but the decoder is off in the first phase.": (
-                    lambda a, rho, y, zeta, bill, t: _net(a, rho, y, zeta, 0, t) - bill * t
-                ),
-                "ζ does not apply to P_c, which is drawn after the conversion.": (
-                    lambda a, rho, y, zeta, bill, t: _net(a, rho, y, zeta, zeta * bill, t)
-                ),
-                SWAPPED: lambda a, rho, y, zeta, bill, t: _net(a, 1 - rho, y, zeta, bill, t),
-                NO_EFFICIENCY: lambda a, rho, y, _, bill, t: _net(a, rho, y, 1, bill, t),
-                NO_DURATION: lambda a, rho, y, zeta, bill, _: _net(a, rho, y, zeta, bill, 1),
-            },
-        ),
-        FunctionExercise(
-            name="switching",
-            title="Time switching",
-            hints=(
-                "Put ρ = 0 in the net energy, set it equal to the target, and solve for α.",
-                r"$\alpha = (Q/T + P_c)/(\zeta hP + P_c)$, which must not pass 1. The rate is "
-                r"$1 - \alpha$ times $\mathbb{R}(P, 0)$.",
-            ),
-            cases=_scheme_cases,
-            reference=_switching,
-            atol=ATOL,
-            rtol=RTOL,
-            mistakes=_slips_of_either(_switching)
-            | {
-                "The decoder listens for only 1 − α of the block. Scale the rate by that.": (
-                    _with_rate(_switching, lambda _, *link: _rate(0, 0, *link))
-                ),
-                "P_c is counted for the whole block, but the decoder is off in the first phase.": (
-                    lambda q, y, zeta, bill, t, *noises: _switching(
-                        q + bill * t, y, zeta, 0, t, *noises
+                NO_BILL: lambda r, y, zeta, _, a, c: _spare_power(r, y, zeta, 0, a, c),
+                NO_EFFICIENCY: lambda r, y, _, *rest: _spare_power(r, y, 1, *rest),
+                ZETA_IN_SNR: lambda r, y, zeta, *rest: _spare_power(r, zeta * y, 1, *rest),
+                "In time switching, the decoder consumes nothing while it is off.": (
+                    lambda r, y, zeta, bill, a, c: np.subtract(
+                        _spare_power(r, y, zeta, 0, a, c), bill
                     )
                 ),
+                NOISE_NOT_SPLIT: lambda *case: _spare_power(*case[:4], 0, case[4] + case[5]),
+                "Static splitting comes first.": lambda *case: _spare_power(*case)[::-1],
             },
         ),
         FunctionExercise(
-            name="splitting",
-            title="Static splitting",
+            name="crossover",
+            title="Where does the winner change?",
             hints=(
-                "Put α = 0 in the net energy, set it equal to the target, and solve for ρ.",
-                r"$\rho = (Q/T + P_c)/(\zeta hP)$, which must not pass 1. Test that before you put "
-                "it into the rate formula (4).",
+                "Write the rate of each scheme as a function of the target. Which scheme is "
+                "better where static splitting ends? Is the other always better at a target of 0?",
+                "Make a fine grid of $q$ from 0 to $S - P_c$, and find both rates on it. Keep the "
+                "largest $q$ at which splitting is not behind. If there is none, return 0.",
             ),
-            cases=_scheme_cases,
-            reference=_splitting,
-            atol=ATOL,
+            cases=_crossover_cases,
+            reference=_crossover,
             rtol=RTOL,
-            mistakes=_slips_of_either(_splitting)
-            | {
-                SWAPPED: _with_rate(_splitting, lambda rho, *link: _rate(0, 1 - rho, *link)),
-                "The antenna noise passes through the splitter too, so 1 − ρ scales it.": (
-                    _with_rate(_splitting, lambda rho, y, a, c: _rate(0, rho, y, 0, a + c))
+            atol=1e-12,
+            mistakes={
+                "That is where static splitting ends. Switching overtakes it before that, if the "
+                "decoder consumes nothing while it is off.": lambda y, zeta, bill, *_: (
+                    zeta * y - bill
                 ),
+                NO_EFFICIENCY: lambda y, _, *rest: _crossover(y, 1, *rest),
+                ZETA_IN_SNR: lambda y, zeta, *rest: _crossover(zeta * y, 1, *rest),
+                NOISE_NOT_SPLIT: lambda y, zeta, bill, a, c: _crossover(y, zeta, bill, 0, a + c),
             },
         ),
         NumberExercise(

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from swipt_edu._base.arrays import Real
+from swipt_edu._base.arrays import Floats
 from swipt_edu._base.units import dbm_to_watts
 from swipt_edu.checks.exercises import (
     Case,
@@ -19,6 +19,13 @@ from swipt_edu.checks.exercises import (
 from swipt_edu.checks.given import Given, Parameter
 from swipt_edu.checks.verdict import CORRECT, Verdict
 from swipt_edu.core.harvest import saturating
+from swipt_edu.lessons.l03_saturation.answers import (
+    CEILING_ON_INPUT,
+    NO_CEILING,
+    input_capped,
+    random_circuit,
+)
+from swipt_edu.lessons.l03_saturation.retired import RETIRED
 
 # Q/T + P_c is never a multiple of P_s, so the least M is never on a rounding edge.
 PARAMETERS = (
@@ -40,90 +47,63 @@ PARAMETERS = (
 )
 
 
-CEILING_ON_INPUT = "The ceiling is applied to the input. P_s limits the output, after ζ."
-NO_CEILING = "That is the linear model: the ceiling is missing."
 DECODER_FORGOTTEN = "P_c is forgotten: the decoder's power comes out of the harvest."
-
-
-def _circuit(rng: np.random.Generator) -> Case:
-    return {"efficiency": rng.uniform(0.4, 0.9), "saturation": 10 ** rng.uniform(-4, -2)}
 
 
 def _circuit_cases(rng: np.random.Generator) -> Iterator[Case]:
     simple = {"input_power": np.array([0, 1e-3, 4e-3]), "efficiency": 0.5, "saturation": 1e-3}
     yield Described("no input, one below the knee, and one above it", simple)
     for _ in range(4):
-        circuit = _circuit(rng)
+        circuit = random_circuit(rng)
         inputs = circuit["saturation"] * rng.uniform(0, 4, 6)
         words = f"the knee is at an input of {circuit['saturation'] / circuit['efficiency']:.3g} W"
         yield Described(words, {"input_power": inputs, **circuit})
 
 
-def _input_capped(input_power: Real, efficiency: float, saturation: float) -> Real:
-    return efficiency * np.minimum(input_power, saturation)
+def _fed_in_order(input_power: float, efficiencies: Floats, ceilings: Floats, order: Any) -> float:
+    knees = (ceilings / efficiencies)[order]
+    taken = np.diff(np.minimum(np.cumsum(knees), input_power), prepend=0)
+    return float(efficiencies[order] @ taken)
 
 
-def _bank_cases(rng: np.random.Generator) -> Iterator[Case]:
-    circuit = {"efficiency": 0.5, "saturation": 1e-3}
-    for words, received, rho, circuits in (
-        ("one circuit, below its knee", 4e-3, 0.25, 1),
-        ("all three circuits are saturated", 2e-2, 0.75, 3),
-        ("two circuits, both below the knee", 4e-3, 0.3, 2),
-        ("the splitter sends nothing to the harvester", 1e-3, 0.0, 2),
-        ("one circuit would saturate, but three that share the input do not", 8e-3, 0.6, 3),
+def _mixed_bank(input_power: float, efficiencies: Floats, ceilings: Floats) -> float:
+    return _fed_in_order(input_power, efficiencies, ceilings, np.argsort(-efficiencies))
+
+
+def _mixed_cases(rng: np.random.Generator) -> Iterator[Case]:
+    pair = {"efficiencies": np.array([0.4, 0.8]), "saturations": np.array([2e-3, 0.8e-3])}
+    for words, power in (
+        ("one of the two circuits cannot use the whole input", 3e-3),
+        ("the input is too weak to saturate either circuit", 0.5e-3),
+        ("the input is enough to saturate both circuits", 9e-3),
     ):
-        yield Described(words, {"received": received, "rho": rho, "circuits": circuits, **circuit})
-    for load in (0.3, 0.8, 1.5, 4.0):
-        circuit, rho, circuits = _circuit(rng), rng.uniform(0.1, 1), int(rng.integers(1, 9))
-        full = circuits * circuit["saturation"] / (circuit["efficiency"] * rho)
-        words = "every circuit is " + ("saturated" if load > 1 else "below its knee")
-        case = {"received": load * full, "rho": rho, "circuits": circuits, **circuit}
-        yield Described(words, case)
+        yield Described(words, {"input_power": power} | pair)
+    for count in (3, 4, 6):
+        efficiencies, ceilings = rng.uniform(0.3, 0.9, count), rng.uniform(2e-4, 2e-3, count)
+        power = rng.uniform(0.4, 0.9) * float(np.sum(ceilings / efficiencies))
+        bank = {"input_power": power, "efficiencies": efficiencies, "saturations": ceilings}
+        yield Described(f"the input is too weak to saturate all {count} circuits", bank)
 
 
-def _bank(received: float, rho: float, circuits: int, efficiency: float, ceiling: float) -> Real:
-    return saturating(rho * received, efficiency, circuits * ceiling)
+def _safe_efficiency(levels: Floats, outputs: Floats, ceiling: float) -> float:
+    return float(np.min(outputs / dbm_to_watts(levels), where=outputs < ceiling, initial=1))
 
 
-def _sheet_cases(rng: np.random.Generator) -> Iterator[Case]:
-    sheet = {"input_dbm": np.array([-10.0, 0, 10]), "output_power": np.array([4e-5, 6e-4, 4e-3])}
-    for words, efficiency, saturation in (
-        (
-            "the worst relative error is at the weakest point, where the model is too high",
-            0.6,
-            4.2e-3,
-        ),
-        (
-            "the worst relative error is at a saturated point, where the model is too low",
-            0.42,
-            2e-3,
-        ),
+def _safe_cases(rng: np.random.Generator) -> Iterator[Case]:
+    levels = np.array([-10.0, 0, 10, 20])
+    for words, outputs, ceiling in (
+        ("the strongest input is the least efficient", [4e-5, 6e-4, 4e-3, 4.2e-3], 3e-3),
+        ("the least efficient point is exactly at the ceiling", [3e-5, 6e-4, 4e-3, 4e-3], 4e-3),
+        ("the output falls below the ceiling at a strong input", [4e-5, 6e-4, 4e-3, 2e-3], 3e-3),
+        ("every point is above the ceiling", [4e-5, 6e-4, 4e-3, 4.2e-3], 2e-5),
     ):
-        yield Described(words, sheet | {"efficiency": efficiency, "saturation": saturation})
+        sheet = {"input_dbm": levels, "output_power": np.array(outputs), "saturation": ceiling}
+        yield Described(words, sheet)
     for _ in range(3):
-        circuit, levels = _circuit(rng), np.sort(rng.uniform(-15, 15, 7))
-        outputs = saturating(dbm_to_watts(levels), *circuit.values()) * rng.uniform(0.6, 1.1, 7)
-        words = "seven measured points, scattered about the model"
-        yield Described(words, {"input_dbm": levels, "output_power": outputs, **circuit})
-
-
-def _errors(inputs: Real, measured: Real, *circuit: float) -> tuple[float, float]:
-    error = saturating(inputs, *circuit) - measured
-    return math.sqrt(np.mean(error**2)), float(np.max(np.abs(error / measured)))
-
-
-def _fit_errors(levels: Real, measured: Real, *circuit: float) -> tuple[float, float]:
-    return _errors(dbm_to_watts(levels), measured, *circuit)
-
-
-def _over_the_model(levels: Real, measured: Real, *circuit: float) -> tuple[float, float]:
-    model = saturating(dbm_to_watts(levels), *circuit)
-    return _fit_errors(levels, measured, *circuit)[0], np.max(np.abs(1 - measured / model))
-
-
-def _signed(levels: Real, measured: Real, *circuit: float) -> tuple[float, float]:
-    model = saturating(dbm_to_watts(levels), *circuit)
-    return _fit_errors(levels, measured, *circuit)[0], np.max(model / measured - 1)
+        levels, ceiling = np.sort(rng.uniform(-15, 15, 7)), rng.uniform(1e-3, 3e-3)
+        measured = np.minimum(rng.uniform(0.3, 0.8, 7) * dbm_to_watts(levels), 1.1 * ceiling)
+        sheet = {"input_dbm": levels, "output_power": measured, "saturation": ceiling}
+        yield Described("seven points, whose efficiencies are in no order", sheet)
 
 
 def _delivered(given: Given, planned_bill: float, paid_bill: float) -> float:
@@ -160,6 +140,10 @@ def _judge_design(answer: Any, given: Given) -> Verdict:
 
 LAB = LabChecks(
     parameters=PARAMETERS,
+    retired=RETIRED,
+    former=dict.fromkeys(
+        (1, 2), ("saturating", "bank", "fit_errors", "pulsed_output", "delivered", "design")
+    ),
     exercises=[
         FunctionExercise(
             name="saturating",
@@ -172,7 +156,7 @@ LAB = LabChecks(
             cases=_circuit_cases,
             reference=saturating,
             mistakes={
-                CEILING_ON_INPUT: _input_capped,
+                CEILING_ON_INPUT: input_capped,
                 NO_CEILING: lambda p, zeta, top: zeta * p,
                 "That takes the larger of the two. A ceiling needs the smaller.": (
                     lambda p, zeta, top: np.maximum(zeta * p, top)
@@ -180,62 +164,58 @@ LAB = LabChecks(
             },
         ),
         FunctionExercise(
-            name="bank",
-            title="A bank behind a splitter",
+            name="mixed_bank",
+            title="A bank of unlike circuits",
             hints=(
-                "Follow the power in order: the splitter, the sharing, each circuit, the sum.",
-                "Each circuit's input is `rho * received / circuits`. Apply the model to that, and "
-                "multiply by the number of circuits.",
+                "Where should the first microwatt go? When should you stop feeding that circuit?",
+                "Sort the circuits by efficiency, with the best first. Give each the input at its "
+                "knee, or all that is left if that is less.",
             ),
-            cases=_bank_cases,
-            reference=_bank,
+            cases=_mixed_cases,
+            reference=_mixed_bank,
             mistakes={
-                "The ceiling is applied before the split. The circuits see only their share.": (
-                    lambda p, rho, *rest: rho * _bank(p, 1.0, *rest)
-                ),
-                "ρ and 1 − ρ are swapped: ρ goes to the harvester.": (
-                    lambda p, rho, *rest: _bank(p, 1 - rho, *rest)
-                ),
-                "The bank has only one circuit's ceiling. Each circuit brings its own.": (
-                    lambda p, rho, m, *rest: _bank(p, rho, 1, *rest)
+                "That shares the input evenly. With unlike circuits, another division is better.": (
+                    lambda p, zetas, tops: np.minimum(zetas * p / zetas.size, tops).sum()
                 ),
                 "Every circuit gets the whole input. They must share it.": (
-                    lambda p, rho, m, *rest: m * _bank(p, rho, 1, *rest)
+                    lambda p, zetas, tops: np.minimum(zetas * p, tops).sum()
                 ),
-                "That is one circuit's output. Add up all of them.": (
-                    lambda p, rho, m, *rest: _bank(p, rho, m, *rest) / m
+                "The circuits are fed in the order given. Which should come first?": (
+                    lambda p, zetas, tops: _fed_in_order(p, zetas, tops, slice(None))
                 ),
-                CEILING_ON_INPUT: lambda p, rho, m, *circuit: (
-                    m * _input_capped(rho * p / m, *circuit)
+                "The least efficient circuit is fed first.": (
+                    lambda p, zetas, tops: _fed_in_order(p, zetas, tops, np.argsort(zetas))
                 ),
-                NO_CEILING: lambda p, rho, m, *circuit: circuit[0] * rho * p,
+                "The highest ceiling comes first, but a ceiling does not say what a watt gives.": (
+                    lambda p, zetas, tops: _fed_in_order(p, zetas, tops, np.argsort(-tops))
+                ),
+                CEILING_ON_INPUT: lambda p, zetas, tops: _mixed_bank(p, zetas, zetas * tops),
             },
         ),
         FunctionExercise(
-            name="fit_errors",
-            title="How good is a fit?",
+            name="safe_efficiency",
+            title="A model that never promises too much",
             hints=(
-                "Turn the inputs into watts first. Then make one array: model − measured.",
-                "Watts are `1e-3 * 10 ** (input_dbm / 10)`. The RMS is the root of the mean of the "
-                "squares. For the second number, use `np.abs` before `np.max`.",
+                "Take one point. For which ζ is the model above it? Is there a point that the "
+                "model can never be above?",
+                "Turn the inputs into watts, and find each point's own efficiency. Leave out the "
+                "points whose output is at the ceiling or above it. The rest each limit ζ.",
             ),
-            cases=_sheet_cases,
-            reference=_fit_errors,
+            cases=_safe_cases,
+            reference=_safe_efficiency,
             may_use=("dbm_to_watts", "db_to_linear"),
             mistakes={
-                "The inputs are in dBm, and were taken for watts.": _errors,
+                "Every point is counted. But the ceiling already keeps the model below some.": (
+                    lambda levels, outputs, _: _safe_efficiency(levels, outputs, math.inf)
+                ),
+                "Only the weakest input is counted. Another point can be less efficient.": (
+                    lambda levels, outputs, _: outputs[0] / dbm_to_watts(levels[0])
+                ),
                 "The inputs were turned into milliwatts, and taken for watts.": (
-                    lambda levels, *rest: _fit_errors(levels + 30, *rest)
+                    lambda levels, *rest: _safe_efficiency(levels + 30, *rest)
                 ),
                 "That is 20·log, for amplitudes. A power in dBm uses 10·log.": (
-                    lambda levels, *rest: _fit_errors(levels / 2, *rest)
-                ),
-                "The relative error is divided by the model. Divide by the measurement.": (
-                    _over_the_model
-                ),
-                "A model that is too low is wrong too: take sizes before the maximum.": _signed,
-                "The relative error is in per cent. Return a fraction.": (
-                    lambda *case: np.multiply(_fit_errors(*case), (1, 100))
+                    lambda levels, *rest: _safe_efficiency(levels / 2, *rest)
                 ),
             },
         ),

@@ -141,9 +141,66 @@ def test_impossible_placement_is_told_the_form(answer):
     assert "(distance, rho)" in verdict("01", "placement", answer).detail
 
 
+def legal(received):
+    """`received(G_t, G_r, spreading, max_power, max_eirp)`, with the gains as ratios."""
+    return lambda d, f, a, b, *limits: received(
+        10 ** (a / 10), 10 ** (b / 10), friis(d, f, 0, 0), *limits
+    )
+
+
+def test_most_received():
+    def by_trying_every_power(d, f, a, b, power, eirp):
+        powers = np.linspace(0, power, 5000)
+        return powers[10 * np.log10(powers / eirp) + a <= 0].max() * friis(d, f, a, b)
+
+    assert_correct("01", "most_received", by_trying_every_power)
+    assert_correct("01", "most_received", legal(lambda t, r, s, p, e: min(t * p, e) * r * s))
+    for answer, words in [
+        (legal(lambda t, r, s, p, e: t * p * r * s), "EIRP is ignored"),
+        (legal(lambda t, r, s, p, e: e * r * s), "transmit power is ignored"),
+        (legal(lambda t, r, s, p, e: min(t * r * p, e) * s), "receive antenna"),
+        (lambda d, f, a, b, p, e: min(a * p, e) * b * friis(d, f, 0, 0), "are in dB"),
+        (legal(lambda t, r, s, p, e: min(t**0.5 * p, e) * r**0.5 * s), "20·log"),
+        (legal(lambda t, r, s, p, e: min(t * p, e) * r * s**0.5), "square"),
+    ]:
+        assert_named("01", "most_received", answer, words)
+
+
+def lossy(per_db=-0.1, noise=1, harvester=1, log=math.log2):
+    """Follows the watts. `noise` and `harvester` say whether the loss applies to each."""
+
+    def answer(y, needed, loss_db, a, c):
+        t = 10 ** (per_db * loss_db)
+        signal = t * (y - needed / t**harvester)
+        return log(1 + signal / (signal / y * a * t ** (noise - 1) + c)) if signal >= 0 else np.nan
+
+    return answer
+
+
+def test_remaining_rate():
+    def by_search(y, needed, loss_db, a, c):
+        t = 10 ** (-loss_db / 10)
+        if t * y < needed:
+            return math.nan
+        return rate(t, y, brentq(lambda rho: rho * t * y - needed, 0, 1), t * a, c)
+
+    assert_correct("01", "remaining_rate", by_search)
+    assert_correct("01", "remaining_rate", lossy())
+    for answer, words in [
+        (lossy(per_db=0), "left out"),
+        (lossy(per_db=0.1), "below 1"),
+        (lossy(per_db=-0.05), "20·log"),
+        (lossy(noise=0), "antenna noise"),
+        (lossy(harvester=0), "must be larger"),
+        (lossy(log=math.log), "base 2"),
+    ]:
+        assert_named("01", "remaining_rate", answer, words)
+
+
 def test_numbers_in_the_prose():
     prose = Prose("01", "solutions")
     prose.takes_as_given("299,792,458 m", "1.5%", "within 1%", "by 0.2%", r"\rho = 0.9")
+    prose.says_in_words(1 - 0.9, "gets a tenth of the power")
     prose.says(f"fall by {-10 * math.log10(1 - 0.9):.0f} dB")
     prose.assert_all_checked()
 
@@ -248,7 +305,7 @@ def test_every_case_says_what_it_tests():
 
 def test_the_lesson_defines_none_of_the_labs_functions():
     lesson = catalogue.find("notebooks", "01").read_text("utf-8")
-    for name in ("to_watts", "path_gain", "split_rate"):
+    for name in ("to_watts", "most_received", "remaining_rate"):
         assert f"def {name}(" not in lesson
 
 

@@ -16,7 +16,10 @@ from tests.support.reference import raw_outcome
 
 STUDENTS = [None, *range(1, 20)]
 NONE = (math.nan, math.nan)
-SAME_RESULT = {}
+SAME_RESULT = {
+    "crossover: splitting >= switching → splitting > switching",
+    "crossover: supply - decoder_power → supply",  # Splitting has no rate on the extra targets.
+}
 
 
 def block(alpha, rho, y, zeta, bill, time, antenna=1.0, conversion=1.0):
@@ -79,6 +82,78 @@ def test_ranges_by_walking_away_until_the_block_misses_its_target():
     assert_correct("02", "ranges", lambda p, z, c, q: (np.array([q + c, q]) / (z * p)) ** -0.5)
 
 
+def spare_power(rate, y, zeta, bill, *noises):
+    schemes = (
+        lambda rho: block(0, rho, y, zeta, bill, 1, *noises),
+        lambda alpha: block(alpha, 0, y, zeta, bill, 1, *noises),
+    )
+    return [at(brentq(lambda s, at=at: at(s)[0] - rate, 0, 1))[1] for at in schemes]
+
+
+def crossover(y, zeta, bill, *noises):
+    def lead(q):
+        return (
+            splitting(q, y, zeta, bill, 1, *noises)[1] - switching(q, y, zeta, bill, 1, *noises)[1]
+        )
+
+    return brentq(lead, 0, (zeta * y - bill) * (1 - 1e-6)) if lead(0) > 0 else 0
+
+
+def test_spare_power_and_crossover():
+    def on_a_grid(rate, y, zeta, bill, a, c):
+        share = np.linspace(0, 1, 400_001)
+        rho = share[np.log2(1 + y / (a + c / (1 - share))) >= rate].max()
+        alpha = share[(1 - share) * np.log2(1 + y / (a + c)) >= rate].max()
+        return block(0, rho, y, zeta, bill, 1)[1], block(alpha, 0, y, zeta, bill, 1)[1]
+
+    def at_equal_rates(y, zeta, bill, a, c):
+        def lead(rate):
+            return np.subtract(*spare_power(rate, y, zeta, bill, a, c))
+
+        top = 0.999 * math.log2(1 + y / (a + c))
+        rates = np.linspace(1e-3, top, 20)
+        ahead = [rate for rate in rates if lead(rate) > 0]
+        return (
+            max(0, spare_power(brentq(lead, 1e-6, ahead[0]), y, zeta, bill, a, c)[0])
+            if ahead
+            else 0
+        )
+
+    for answer in (spare_power, on_a_grid):
+        assert_correct("02", "spare_power", answer)
+    for answer in (crossover, at_equal_rates):
+        assert_correct("02", "crossover", answer)
+    for answer, words in [
+        (lambda r, y, z, c, *n: spare_power(r, y, z, 0, *n), "forgotten"),
+        (lambda r, y, z, c, *n: spare_power(r, y, 1, c, *n), "efficiency"),
+        (lambda r, y, z, c, a, b: spare_power(r, y, z, c, a / z, b / z), "into the SNR"),
+        (lambda r, y, z, c, *n: [q - c for q in spare_power(r, y, z, 0, *n)], "while it is off"),
+        (lambda r, y, z, c, a, b: spare_power(r, y, z, c, 0, a + b), "splitter too"),
+        (lambda *case: spare_power(*case)[::-1], "comes first"),
+    ]:
+        assert_named("02", "spare_power", answer, words)
+    for answer, words in [
+        (lambda y, z, c, a, b: z * y - c, "splitting ends"),
+        (lambda y, z, c, a, b: crossover(y, 1, c, a, b), "efficiency"),
+        (lambda y, z, c, a, b: crossover(y, z, c, a / z, b / z), "into the SNR"),
+        (lambda y, z, c, a, b: crossover(y, z, c, 0, a + b), "splitter too"),
+    ]:
+        assert_named("02", "crossover", answer, words)
+
+
+def test_the_cases_are_what_their_words_say():
+    checks = {each.name: each for each in load_checks("02").exercises}
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        high, low, _, costly = (spare_power(*c.values()) for c in checks["spare_power"].cases(rng))
+        assert high[0] > high[1] and low[0] < low[1] and max(costly) < 0
+        early, late, _, never = (
+            crossover(*c.values()) / (c["efficiency"] * c["received"] - c["decoder_power"])
+            for c in checks["crossover"].cases(rng)
+        )
+        assert never == 0 < early < 0.95 < late
+
+
 def test_other_right_functions():
     assert_correct("02", "harvest", njit(lambda p, zeta, time: np.full(8, zeta * p).mean() * time))
     assert_correct("02", "net_energy", lambda *case: block(*case)[1])
@@ -90,7 +165,7 @@ def test_other_right_functions():
     ("name", "share", "rate"), [("switching", 0.330357, 3.798), ("splitting", 0.37, 5.309260)]
 )
 def test_references_give_the_worked_values(name, share, rate):
-    reference = next(each for each in load_checks("02").exercises if each.name == name).reference
+    reference = next(each for each in load_checks("02").retired if each.name == name).reference
     assert reference(0.5e-3, 2e-3, 1, 0.24e-3, 1, 2e-5, 2e-5) == pytest.approx((share, rate), 1e-3)
 
 
@@ -207,6 +282,7 @@ def test_impossible_design_is_told_the_form(answer):
 def test_the_prose_holds_no_results():
     prose = Prose("02", "solutions")
     prose.takes_as_given("At 1 m", "right to 0.1%", "99% of", "within 2%", "within 1%", "by 0.05%")
+    prose.takes_as_given("peak at twice the mean")
     prose.assert_all_checked()
 
 

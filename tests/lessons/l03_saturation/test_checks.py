@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from numba import njit
-from scipy.optimize import brentq
+from scipy.optimize import brentq, linprog
 
 import swipt_edu as sw
 from swipt_edu.checks.exercises import load_checks
@@ -72,6 +72,64 @@ def test_fit_errors():
         (fit_errors(size=lambda got, real: 100 * abs(got / real - 1)), "per cent"),
     ):
         assert_named("03", "fit_errors", answer, words)
+
+
+def fed_by(key, knee=lambda zeta, top: top / zeta):
+    def answer(power, zetas, tops):
+        output = 0
+        for zeta, top in sorted(zip(zetas, tops, strict=True), key=lambda pair: key(*pair)):
+            output += zeta * np.clip(power, 0, knee(zeta, top))
+            power -= knee(zeta, top)
+        return output
+
+    return answer
+
+
+def test_mixed_bank():
+    def by_a_programme(power, zetas, tops):
+        bounds = [(0, knee) for knee in tops / zetas / power]
+        return -power * linprog(-zetas, [np.ones(zetas.size)], [1], bounds=bounds).fun
+
+    assert_correct("03", "mixed_bank", by_a_programme)
+    assert_correct("03", "mixed_bank", fed_by(lambda zeta, top: -zeta))
+    for answer, words in (
+        (lambda p, z, tops: sum(map(min, z * p / len(z), tops)), "evenly"),
+        (lambda p, z, tops: sum(map(min, z * p, tops)), "must share"),
+        (fed_by(lambda zeta, top: 0), "order given"),
+        (fed_by(lambda zeta, top: zeta), "least efficient"),
+        (fed_by(lambda zeta, top: -top), "highest ceiling"),
+        (fed_by(lambda zeta, top: -zeta, lambda zeta, top: top), "applied to the input"),
+    ):
+        assert_named("03", "mixed_bank", answer, words)
+
+
+def by_halving(watts=sw.dbm_to_watts):
+    def answer(levels, outputs, top):
+        low, high = 0, 1
+        for _ in range(50):
+            zeta = (low + high) / 2
+            is_safe = np.all(np.minimum(zeta * watts(levels), top) <= outputs)
+            low, high = (zeta, high) if is_safe else (low, zeta)
+        return low
+
+    return answer
+
+
+def test_safe_efficiency():
+    def by_candidates(levels, outputs, top):
+        inputs = 10 ** (levels / 10 - 3)
+        tried = [1, *(outputs / inputs)]
+        return max(z for z in tried if all(np.minimum(z * inputs, top) <= outputs * (1 + 1e-12)))
+
+    assert_correct("03", "safe_efficiency", by_halving())
+    assert_correct("03", "safe_efficiency", by_candidates)
+    for answer, words in (
+        (lambda d, out, top: min(out / 10 ** (d / 10 - 3)), "Every point"),
+        (lambda d, out, top: out[0] / 10 ** (d[0] / 10 - 3), "Only the weakest"),
+        (by_halving(lambda d: 10 ** (d / 10)), "milliwatts"),
+        (by_halving(lambda d: 10 ** (d / 20 - 3)), "20·log"),
+    ):
+        assert_named("03", "safe_efficiency", answer, words)
 
 
 @pytest.mark.parametrize("student", STUDENTS)

@@ -200,7 +200,7 @@ def test_an_output_folder_of_format_1_carries_on(tmp_path):
     shutil.copytree(Path(__file__).parents[1] / "compatibility/output-format-1", tmp_path / "out")
     shutil.copy(tmp_path / "out" / batch.FILLED, tmp_path / "book.csv")
     type_marks(tmp_path / "out" / batch.SHEET, id2="1")
-    late = {"chocy_LATE_3_951_a.ipynb": Work()}
+    late = {"chocy_LATE_3_951_a.ipynb": Work(master=catalogue.masters("01")[-1])}
     adjust(tmp_path, ["3", "amplifier", "excused"])
     rows, _ = grade(tmp_path, late, gradebook=tmp_path / "book.csv")
     assert {id_: row["score"] for id_, row in rows.items()} == {"1": "19", "2": "15", "3": "16"}

@@ -1,4 +1,4 @@
-"""Lab 07: Rician draws, outage, and the two ways to average over them."""
+"""Lab 07: outage, the Rician factor, and the two ways to average over them."""
 
 import math
 from collections.abc import Iterator
@@ -19,30 +19,29 @@ from swipt_edu.checks.exercises import (
 )
 from swipt_edu.checks.given import Given, Parameter
 from swipt_edu.checks.verdict import CORRECT, Verdict
+from swipt_edu.lessons.l07_fading.retired import RETIRED
 
 LINK, HARVESTER = sw.paper_setting()
 SPARE_POWER = 1.05  # a design may use this many times the least power
 MEAN_FIRST = "The mean was taken before the nonlinearity. Treat each draw first, and average last."
 
 
-def _normal_cases(rng: np.random.Generator) -> Iterator[Case]:
-    for words, k_factor in (
-        ("the direct path has twice the power of the echoes", 2.0),
-        ("there is no direct path", 0.0),
-        ("the echoes are stronger than the direct path", rng.uniform(0.2, 0.8)),
-        ("the direct path is much stronger than the echoes", rng.uniform(3, 12)),
+def _survey_cases(rng: np.random.Generator) -> Iterator[Case]:
+    for words, ratio in (
+        ("the direct path is stronger than the echoes", rng.uniform(0.6, 0.75)),
+        ("the gain varies little, so the echoes are weak", rng.uniform(0.3, 0.45)),
+        ("the echoes are stronger than the direct path", rng.uniform(0.88, 0.93)),
+        ("the deviation equals the mean, as in Rayleigh fading", 1.0),
+        ("the gain varies more than in any Rician channel", rng.uniform(1.05, 1.2)),
     ):
-        x, y = rng.normal(size=(2, 4))
-        mean_gain = 10 ** rng.uniform(-5, -2)
-        yield Described(words, {"x": x, "y": y, "mean_gain": mean_gain, "k_factor": k_factor})
+        mean = 10 ** rng.uniform(-5, -2)
+        yield Described(words, {"mean": mean, "deviation": ratio * mean})
 
 
-def _gains(x: Any, y: Any, mean_gain: float, direct: float, scattered: float) -> Any:
-    return mean_gain * ((direct + scattered * x) ** 2 + (scattered * y) ** 2)
-
-
-def _rician(x: Any, y: Any, mean_gain: float, k: float, in_each_part: float = 0.5) -> Any:
-    return _gains(x, y, mean_gain, math.sqrt(k / (k + 1)), math.sqrt(in_each_part / (k + 1)))
+def _factor(mean: float, deviation: float) -> float:
+    """The larger root of (2K + 1)/(K + 1)² = variance/mean²."""
+    variance = min(1.0, (deviation / mean) ** 2)
+    return (1 - variance + math.sqrt(1 - variance)) / variance
 
 
 def _some_gains(rng: np.random.Generator, count: int) -> Any:
@@ -230,28 +229,27 @@ LAB = LabChecks(
             },
         ),
         FunctionExercise(
-            name="rician_draws",
-            title="Draw a Rician channel",
+            name="rician_factor",
+            title="Measure the Rician factor",
             hints=(
-                "Build the complex amplitude $g$ first. The direct path has the share $K/(K+1)$ of "
-                "the *power*, so its amplitude is the square root of that.",
-                "The real part is `sqrt(K/(K+1)) + x * sqrt(1/(2*(K+1)))`, and the imaginary part "
-                "has only the second term, with `y`. Add their squares, and multiply by the mean.",
+                "Write $h/\\bar h = (a + bu)^2 + (bv)^2$, and multiply out. The variances of "
+                "uncorrelated terms add. What is their sum, as a function of $K$?",
+                "The variance of $h/\\bar h$ is $(2K + 1)/(K + 1)^2$, which is also "
+                "$1 - (K/(K+1))^2$. Solve for $K/(K+1)$ first, and then for $K$.",
             ),
-            cases=_normal_cases,
-            reference=_rician,
+            cases=_survey_cases,
+            reference=_factor,
+            rtol=5e-3,
+            atol=1e-3,
             mistakes={
-                "The echoes are twice too strong: x and y each carry only half of their power.": (
-                    lambda x, y, mean, k: _rician(x, y, mean, k, in_each_part=1)
+                "That is the direct path's share of the power, K/(K + 1). Solve it for K.": (
+                    lambda *survey: 1 - 1 / (1 + _factor(*survey))
                 ),
-                "That is the amplitude |g|. The power gain is its square.": (
-                    lambda x, y, mean, k: np.sqrt(_rician(x, y, mean, k))
+                "The deviation was used as a variance. Square its ratio to the mean.": (
+                    lambda mean, deviation: _factor(1, math.sqrt(deviation / mean))
                 ),
-                "The mean gain multiplies the power. The amplitude takes its square root.": (
-                    lambda x, y, mean, k: _rician(x, y, mean**2, k)
-                ),
-                "K/(K + 1) and 1/(K + 1) are shares of power. Amplitudes need their roots.": (
-                    lambda x, y, mean, k: _gains(x, y, mean, k / (k + 1), 0.5**0.5 / (k + 1))
+                "That takes the variance as 1/(K + 1). Work it out from the terms of h.": (
+                    lambda mean, deviation: max(0, (mean / deviation) ** 2 - 1)
                 ),
             },
         ),
@@ -311,7 +309,7 @@ LAB = LabChecks(
                 "The circuit clips the strong draws, and nothing lifts the weak ones. What does "
                 "*one* draw deliver?",
                 "Average $\\min(hP, P_s)\\,T$ over a million draws with $K = 0$. Or integrate: "
-                "with $K = 0$, $\\Pr\\{h \\gt u\\} = e^{-u/\\bar h}$.",
+                "with $K = 0$, $\\Pr\\{h \\gt h_0\\} = e^{-h_0/\\bar h}$.",
             ),
             reference=_rayleigh_energy,
             mistakes={
@@ -339,4 +337,8 @@ LAB = LabChecks(
             form="a pair (power in watts, number of circuits)",
         ),
     ],
+    retired=RETIRED,
+    former=dict.fromkeys(
+        (1, 2), ("outage", "rician_draws", "same_fraction", "same_energy", "true_energy", "design")
+    ),
 )

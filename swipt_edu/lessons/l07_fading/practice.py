@@ -32,8 +32,8 @@ LAB = LabChecks(
             worked=RAYLEIGH,
             title="Outage with no line of sight",
             hints=(
-                "With $K = 0$, the gain exceeds $u$ with probability $e^{-u/\\bar h}$. Which gain "
-                "just meets the target?",
+                "With $K = 0$, the gain exceeds $h_0$ with probability $e^{-h_0/\\bar h}$. Which "
+                "gain just meets the target?",
                 "A draw succeeds with probability `np.exp(-target / mean_supply)`. All the others "
                 "are in outage.",
             ),

@@ -26,6 +26,17 @@ def rician_draws(x, y, mean_gain, k):
     return np.hypot(spread * (math.sqrt(2 * k) + x), spread * y) ** 2
 
 
+def rician_factor(mean, deviation):
+    """From SciPy's distribution, with no formula."""
+    if deviation >= mean:
+        return 0
+    return optimize.brentq(lambda k: distribution(k).std() - deviation / mean, 0, 50, rtol=1e-4)
+
+
+def direct_share(variance):
+    return max(0, 1 - variance) ** 0.5
+
+
 def same_fraction(gains, fraction, circuits):
     targets = fraction * np.minimum(2 * gains, circuits * 0.8e-3)
     return [targets.mean(), grid_rates(2 * gains, circuits * 0.8e-3, targets, points=5000).mean()]
@@ -53,7 +64,9 @@ def amplitude(x, y, k):
     return np.sqrt(k / (k + 1)) + (x + 1j * y) / np.sqrt(2 * k + 2)
 
 
-@pytest.mark.parametrize("answer", [outage, rician_draws, same_fraction, same_energy])
+@pytest.mark.parametrize(
+    "answer", [outage, rician_draws, rician_factor, same_fraction, same_energy]
+)
 def test_a_second_right_function(answer):
     assert_correct("07", answer.__name__, answer)
 
@@ -78,6 +91,9 @@ def test_a_second_right_function(answer):
             lambda x, y, m, k: m * abs((k + (x + 1j * y) / 2**0.5) / (k + 1)) ** 2,
             "their roots",
         ),
+        ("rician_factor", lambda m, s: direct_share((s / m) ** 2), "share of the power"),
+        ("rician_factor", lambda m, s: 1 / (1 - direct_share(s / m)) - 1, "as a variance"),
+        ("rician_factor", lambda m, s: max(m**2 - s**2, 0) / s**2, "1/(K + 1)"),
         ("same_fraction", lambda h, f, m: same_fraction(h.mean(), f, m), "mean was taken"),
         ("same_fraction", mean_channels_target, "its own maximum"),
         ("same_fraction", one_circuits_target, "one circuit's maximum"),
@@ -142,6 +158,8 @@ def test_numbers_in_the_prose():
         f"about {grid_rates(supply, ceiling, 1e-3).mean():.1f} bit",
     )
     prose.takes_as_given("1 mJ", "2 W", "0.01%", "0.5%", "than 5%", "add 2%")
+    prose.takes_as_given("10,000 Rician", "fraction, a half,")
+    prose.says_in_words(1e-3 / (LINK.gain * LINK.power), "below half of its mean")
     prose.assert_all_checked()
 
 
@@ -149,6 +167,7 @@ def test_numbers_in_the_prose():
     ("name", "answer"),
     [
         ("rician_draws", lambda x, y, m, k: m * amplitude(x, y, k) * np.conj(amplitude(x, y, k))),
+        ("rician_factor", lambda m, s: round(1 / (1 - direct_share((s / m) ** 2)) - 1, 3)),
         ("outage", lambda h, q, p, z, top: 1 if q > top else np.mean(h < q / (z * p))),
         ("rayleigh_outage", lambda q, s: distribution(0).cdf(q / s)),
         ("rayleigh_outage", lambda q, s: round(1 - math.e ** (-q / s), 4)),

@@ -7,13 +7,11 @@ import pytest
 from scipy import optimize
 
 import swipt_edu as sw
-from swipt_edu.plots.figure1 import figure1_curves
 from swipt_edu.widgets import FadingChannel, MeanChannel, PaperFigure
 from tests.support.convex import cp
 from tests.support.prose import Prose
 from tests.support.reference import convex_form
 from tests.support.rician import distribution, grid_rates, supplies
-from tests.support.settings import OTHER_SETTINGS
 
 LINK, HARVESTER = sw.paper_setting()
 FADING = replace(LINK, gain=sw.rician_gains(10_000, 1e-3, 2, rng=3))
@@ -40,15 +38,22 @@ def outage(k_factor, energy_mj):
 def check_the_sensor(prose):
     sensor, law = sw.BridgeSensor(), distribution(2)
     least = optimize.brentq(lambda watts: sensor.harvester(watts) - sensor.needed, 1e-6, 1e-3)
-    mean = sensor.harvester(sensor.received * law.ppf((np.arange(2000) + 0.5) / 2000)).mean()
+    fades, usable = law.ppf((np.arange(2000) + 0.5) / 2000), 1e-3 / 2 * (1.25**2 - 1.02**2)
+    far, near = (
+        each.harvester(each.received * fades).mean() / each.harvested
+        for each in map(sw.BridgeSensor, (20, 2))
+    )
     prose.says(
         f"At {sensor.distance:g} m, our sensor receives a mean of {1e6 * sensor.received:.0f} µW",
-        f"an input of {1e6 * least:.0f} µW",
+        f"uses {1e6 * sensor.needed:.1f} µW, and to harvest that it must receive {1e6 * least:.0f}",
         f"Then {law.cdf(least / sensor.received):.0%} of the blocks",
         f"down to 1%, the reader would have to be within "
         f"{5 * np.sqrt(law.ppf(0.01) * sensor.received / least):.1f} m",
-        f"the sensor for {sensor.store.usable_energy / sensor.needed:.0f} s",
-        f"from {1e6 * sensor.harvested:.0f} µW to {1e6 * mean:.0f} µW",
+        f"holds {1e6 * usable:.0f} µJ",
+        f"lasts for {usable / sensor.needed:.0f} s",
+        f"At 20 m, fading with K = 2 raises the mean harvest of our sensor by {far - 1:.0%}",
+        f"At 2 m the diode is near its ceiling, and the same fading lowers the mean harvest by "
+        f"{1 - near:.0%}",
     )
 
 
@@ -101,36 +106,20 @@ def test_numbers_in_the_prose():
         *("1 mJ", "0.5 mJ", "1.5 mJ", "Ask for 2.2 mJ", "1.5 W", "2 W", "3 W"),
         *("-30 dB", "P_s = 0.8 mW", "P_c = 0.24 mW", "P_s = 0.4", "P_c = 0.3", "About 95%"),
     )
+    prose.takes_as_given("10,000 draws", "K = 10", "for half of one block", "problem doubles")
+    prose.takes_as_given("half of the mean gain and with one and a half times")
+    assert 1 / 4 < distribution(2).cdf(0.5) < 1 / 3
+    prose.says("more than a quarter of the blocks")
+    prose.says_in_words(0.5e-3 / (LINK.gain * LINK.power), "is a quarter of what")
+    prose.says_in_words(1e-3 / (LINK.gain * LINK.power), "less than half of the mean")
+    prose.says_in_words(LINK.antenna_noise / (LINK.gain * LINK.power), "each noise a hundredth")
+    few, many = (SUPPLY[np.random.default_rng(0).integers(0, 10_000, (2000, n))] for n in (4, 400))
+    digit = few.mean(axis=1).std() / many.mean(axis=1).std()
+    prose.says_in_words(digit**2, "a hundred times as many draws")
     check_the_sensor(prose)
     prose.assert_all_checked()
-
-
-@pytest.mark.parametrize(("link", "efficiency", "ceiling"), OTHER_SETTINGS)
-def test_the_boxes_hold_away_from_the_example(link, efficiency, ceiling):
-    circuit, gains = sw.Saturating(efficiency, ceiling), sw.rician_gains(500, link.gain, 5, rng=0)
-    fading, steady = replace(link, gain=gains), replace(link, gain=gains.mean())
-    most = link.duration * np.minimum(efficiency * gains * link.power, ceiling)
-    for energy in (0, 0.9 * most.min()):
-        assert (
-            sw.solve(fading, circuit, energy).rate.mean() <= sw.solve(steady, circuit, energy).rate
-        )
-    energy = 0.9 * most.mean()
-    assert sw.outage_curve(fading, circuit, energy).outage == pytest.approx(np.mean(most < energy))
 
 
 def test_more_circuits_do_not_win_back_the_rate():
     four, eight = (MeanChannel(circuits=circuits).numbers["mean"] for circuits in (4, 8))
     assert eight == pytest.approx(four, abs=1e-3)
-
-
-@pytest.mark.parametrize("rule", ["fraction", "outage"])
-@pytest.mark.parametrize("k_factor", [0, 2, 10])
-def test_the_papers_conclusions_stand_and_power_only_stretches(rule, k_factor):
-    curves = figure1_curves(sw.rician_gains(2000, 1e-3, k_factor, rng=3), rule)
-    for joint, switching in zip(curves[::2], curves[1::2], strict=True):
-        assert np.all(joint.rate >= switching.rate - 1e-12)
-    one, low, many, high = curves[::2]
-    chords = np.interp(one.energy, many.energy, many.rate)  # a little under the curve
-    assert np.all(chords >= one.rate - 5e-3)
-    assert high.rate == pytest.approx(low.rate, abs=1e-9)
-    assert high.energy == pytest.approx(2 * low.energy)

@@ -120,6 +120,6 @@ class BeyondLemma(Explorer):
         return {
             "rate": Reading("Any shape", best.rate, "bit/s/Hz", ".2f"),
             "two_phases": Reading("Two phases", simple, "bit/s/Hz", ".2f"),
-            "gain": Reading("Gain", best.rate - two_phases, "bit/s/Hz", ".2f"),
+            "gain": Reading("Extra rate", best.rate - two_phases, "bit/s/Hz", ".2f"),
             "decoding": Reading("Modes that decode", decoding, format=".0f"),
         }

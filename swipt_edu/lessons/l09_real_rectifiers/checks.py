@@ -8,7 +8,6 @@ import numpy as np
 
 from swipt_edu._base.arrays import Floats, Real
 from swipt_edu._base.units import dbm_to_watts
-from swipt_edu.channels.link import Link
 from swipt_edu.checks.exercises import (
     Case,
     Described,
@@ -19,56 +18,25 @@ from swipt_edu.checks.exercises import (
 )
 from swipt_edu.checks.given import Given, Parameter
 from swipt_edu.checks.verdict import CORRECT, Verdict
-from swipt_edu.harvesters.logistic import Logistic
-from swipt_edu.harvesters.threshold import Threshold
 from swipt_edu.lessons.l09_real_rectifiers.example import describe
+from swipt_edu.lessons.l09_real_rectifiers.lab_models import (
+    PEAK_POWER,
+    S_SHAPED,
+    SIX_FIGURES,
+    bank_output,
+    dual_bound,
+    lab_link,
+    random_menu,
+)
 from swipt_edu.lessons.l09_real_rectifiers.menu import best_mix
+from swipt_edu.lessons.l09_real_rectifiers.retired import RETIRED
 from swipt_edu.splitting.evaluate import evaluate, symbol_yield
 
-SIX_FIGURES = 1e-5
 SLACK = 1e-3
 HALF_A_DIGIT = 5e-4  # the most that a share moves when it is rounded to three decimal places
 ROUNDING = 5e-3  # room for shares typed to three decimal places, and powers to two
 RATE_SHORTFALL = 0.01
-PEAK_POWER = 8.0
-S_SHAPED = Logistic(24e-3, 150, 14e-3)
 BANK_EFFICIENCY, BANK_CEILING, FULL_BANK = 0.7, 1e-3, 12
-
-
-def _bank(received: Real, circuits: Real, efficiency: float, most: float, on: float) -> Real:
-    return circuits * Threshold(efficiency, most, on)(received / circuits)
-
-
-def _one_fee(received: Real, circuits: int, zeta: float, most: float, on: float) -> Real:
-    return _bank(received, 1, zeta, circuits * most, on)
-
-
-def _one_ceiling(received: Real, circuits: int, zeta: float, most: float, on: float) -> Real:
-    return _bank(received, 1, zeta, most, circuits * on)
-
-
-def _no_floor(received: Real, circuits: int, zeta: float, most: float, on: float) -> Real:
-    return circuits * np.minimum(zeta * (received / circuits - on), most)
-
-
-def _bank_cases(rng: np.random.Generator) -> Iterator[Case]:
-    for words, circuits in {
-        "one circuit": 1,
-        "three circuits": 3,
-        "a larger bank": int(rng.integers(4, 9)),
-    }.items():
-        turn_on = rng.uniform(2e-5, 1e-4)
-        levels = np.array([0.5, 3, 8, 200]) * rng.uniform(0.9, 1.1, 4)
-        yield Described(
-            f"{words}, with the first input below turn-on and the last one at the ceiling",
-            {
-                "received": circuits * turn_on * levels,
-                "circuits": circuits,
-                "efficiency": rng.uniform(0.5, 0.8),
-                "saturation": rng.uniform(1e-3, 2e-3),
-                "turn_on": turn_on,
-            },
-        )
 
 
 def _errors(measured: Floats, model: Floats) -> tuple[float, float]:
@@ -105,23 +73,32 @@ def _error_cases(rng: np.random.Generator) -> Iterator[Case]:
         )
 
 
-def _menu(rng: np.random.Generator, target: float, budget: float) -> Case:
-    """Silence, a burst that only harvests, and modes that decode. Net powers are in mW."""
-    powers = np.r_[0.0, 4.0, 1.0, rng.uniform(0.5, 1.5), rng.uniform(4.9, 5.1, 3)]
-    splits = np.r_[
-        1.0, 1.0, 0.0, rng.uniform(0, 0.5), rng.uniform([0.6, 0.75, 0.9], [0.62, 0.77, 0.92])
-    ]
-    rates, nets = symbol_yield(_link(5e-3), S_SHAPED, powers, splits, 1)
-    # One mode only wastes power. With it, a wrong answer that makes a slack constraint an equality
-    # still has a solution, and so can be recognised.
-    order = rng.permutation(powers.size + 1)
-    return {
-        "rates": np.r_[rates, 1.0][order],
-        "nets": np.r_[1e3 * nets, -0.24][order],
-        "powers": np.r_[powers, PEAK_POWER][order],
-        "target": target,
-        "budget": budget,
-    }
+def _burst_cases(rng: np.random.Generator) -> Iterator[Case]:
+    for words, circuits, mean, peak in (  # The inputs are shares of the bank's knee.
+        ("one circuit, and the peak is above its knee", 1, 0.3, 2.0),
+        ("the peak is above the knee of all the circuits", 3, 0.4, 1.6),
+        ("the peak is between the turn-on power and the knee", 2, 0.3, 0.6),
+        ("a steady input would not turn the circuits on", 4, 0.06, 0.7),
+        ("even the peak does not turn the circuits on", 4, 0.04, 0.08),
+        ("even the mean input saturates the circuits", 2, 1.3, 3.0),
+    ):
+        efficiency, most, on = rng.uniform((0.6, 1e-3, 3e-4), (0.8, 1.2e-3, 4e-4)).tolist()
+        knee = circuits * (on + most / efficiency)
+        inputs = {"mean_input": mean * knee, "peak_input": peak * knee, "circuits": circuits}
+        yield Described(
+            words, inputs | {"efficiency": efficiency, "saturation": most, "turn_on": on}
+        )
+
+
+def _in_bursts(mean: float, burst: float, *bank: float) -> Real:
+    return mean / burst * bank_output(burst, *bank)
+
+
+def _burst_harvest(
+    mean: float, peak: float, circuits: int, zeta: float, most: float, on: float
+) -> Real:
+    burst = np.clip(circuits * (on + most / zeta), mean, peak)
+    return _in_bursts(mean, burst, circuits, zeta, most, on)
 
 
 def _mix_cases(rng: np.random.Generator) -> Iterator[Case]:
@@ -132,24 +109,7 @@ def _mix_cases(rng: np.random.Generator) -> Iterator[Case]:
         ("the best mix sends less than the budget", (13, 13.5), (5.3, 5.4)),
         ("one mode alone is best, with energy and power to spare", (2, 4), (5.3, 5.4)),
     ):
-        yield Described(words, _menu(rng, rng.uniform(*targets), rng.uniform(*budgets)))
-
-
-def _bound_cases(rng: np.random.Generator) -> Iterator[Case]:
-    for words, mu, nu in (
-        ("a burst has the highest profit", rng.uniform(1, 1.5), rng.uniform(1.5, 2.5)),
-        ("a weak mode has the highest profit", rng.uniform(0.3, 0.5), rng.uniform(4, 6)),
-        ("power is so costly that silence has the highest profit", rng.uniform(0.3, 1), 15.0),
-        ("the price of energy is 0", 0.0, rng.uniform(1.5, 6)),
-    ):
-        menu = _menu(rng, rng.uniform(5.5, 7), rng.uniform(1.9, 2.2))
-        yield Described(words, menu | {"mu": mu, "nu": nu})
-
-
-def _bound(
-    rates: Floats, nets: Floats, powers: Floats, target: float, budget: float, mu: float, nu: float
-) -> float:
-    return float(np.max(rates + mu * nets - nu * powers) - mu * target + nu * budget)
+        yield Described(words, random_menu(rng, rng.uniform(*targets), rng.uniform(*budgets)))
 
 
 def _best_mix(rates: Floats, nets: Floats, powers: Floats, target: float, budget: float) -> Floats:
@@ -194,21 +154,37 @@ def _judge_mix(
     return None
 
 
+def _prices(rates: Floats, nets: Floats, powers: Floats, target: float, budget: float) -> Floats:
+    mix = best_mix(rates, nets, powers, target, budget)
+    return np.array([mix.mu, mix.nu])
+
+
+def _judge_prices(
+    got: Any, rates: Floats, nets: Floats, powers: Floats, target: float, budget: float
+) -> str | None:
+    prices = np.asarray(got, dtype=float)
+    if prices.shape != (2,) or not np.isfinite(prices).all():
+        return "It should be two numbers, μ and ν."
+    if prices.min() < -1e-6:
+        return "A negative price gives no bound."
+    bound = dual_bound(rates, nets, powers, target, budget, *prices)
+    best = best_mix(rates, nets, powers, target, budget).rate
+    if bound > best * (1 + SLACK):
+        return f"Their bound is {bound:.4g} bit/s/Hz, but the best rate is {best:.4g}."
+    return None
+
+
 def _sized(given: Given, turn_on: float | None = None) -> tuple[float, float]:
     on = given.turn_on if turn_on is None else turn_on
     counts = np.arange(1.0, FULL_BANK + 1)
-    outputs = np.asarray(_bank(given.received, counts, BANK_EFFICIENCY, BANK_CEILING, on))
+    outputs = np.asarray(bank_output(given.received, counts, BANK_EFFICIENCY, BANK_CEILING, on))
     return outputs.max(), outputs[-1]
-
-
-def _link(gain: float) -> Link:
-    return Link(gain, 2.0, 2e-5, 2e-5, decoder_power=0.24e-3)
 
 
 @lru_cache(maxsize=8)
 def _best_switched_rate(gain: float, energy: float, split: float) -> float:
     powers, splits = map(np.ravel, np.meshgrid(np.linspace(0, PEAK_POWER, 321), [0, split, 1]))
-    rates, nets = symbol_yield(_link(gain), S_SHAPED, powers, splits, 1)
+    rates, nets = symbol_yield(lab_link(gain), S_SHAPED, powers, splits, 1)
     return best_mix(rates, nets * 1e3, powers, energy * 1e3, 2.0).rate
 
 
@@ -218,7 +194,7 @@ def _why_short(gross: float, in_lesson: float) -> str:
     if unpaid and wrong_link:
         return "It misses the energy target. Check both the decoder's share and the link's gain."
     if unpaid:
-        return "It misses the energy target by the decoder's share. Every split below 1 draws P_c."
+        return "It misses the energy target by the decoder's share. Every split below 1 uses P_c."
     if wrong_link:
         return "It misses the energy target, but would meet it at the lesson's gain. Use your own."
     return "It misses the energy target."
@@ -235,7 +211,7 @@ def _judge_schedule(answer: Any, given: Given) -> Verdict:
     if not np.allclose(splits, nearest, rtol=0, atol=1e-6):
         detail = f"Its splits are {', '.join(f'{split:.3g}' for split in splits[:8])}."
         return Verdict("not yet", detail, "A split is not one of the switch's three positions.")
-    link = _link(given.gain)
+    link = lab_link(given.gain)
     run = evaluate(link, S_SHAPED, powers, nearest, 1, shares / shares.sum())
     best = _best_switched_rate(given.gain, given.energy, given.split)
     if powers.max() > PEAK_POWER * (1 + ROUNDING):
@@ -266,28 +242,6 @@ LAB = LabChecks(
     ],
     exercises=[
         FunctionExercise(
-            name="bank",
-            title="A bank of threshold circuits",
-            hints=(
-                "Follow one circuit. What does it receive, and how much of that is above turn-on?",
-                "One circuit gives $\\zeta(P_{\\rm in}/M - P_{\\rm on})$, held between 0 and "
-                "$P_s$. `np.clip` does that for a whole array. Then multiply by $M$.",
-            ),
-            cases=_bank_cases,
-            reference=_bank,
-            rtol=SIX_FIGURES,
-            mistakes={
-                "The bank pays the turn-on power only once here. Every circuit pays it.": _one_fee,
-                "The ceiling is applied before the input is shared. Each circuit has its own.": (
-                    _one_ceiling
-                ),
-                "Below turn-on a circuit gives nothing, and not a negative power.": _no_floor,
-                "That is one circuit's output. Add up all of them.": (
-                    lambda p, m, *circuit: _bank(p, m, *circuit) / m
-                ),
-            },
-        ),
-        FunctionExercise(
             name="fit_errors",
             title="Two kinds of error",
             hints=(
@@ -317,25 +271,31 @@ LAB = LabChecks(
             },
         ),
         FunctionExercise(
-            name="dual_bound",
-            title="A bound from prices",
+            name="burst_harvest",
+            title="Bursts under a peak limit",
             hints=(
-                "Work out every mode's profit. No mix of modes can average more than the best one.",
-                "The profit is $r_j + \\mu e_j - \\nu P_j$. To the largest, add $\\nu P$, and "
-                "subtract $\\mu q$.",
+                "At which input is the bank most efficient? What should the transmitter do if the "
+                "peak limit is below that input, or if the mean is above it?",
+                "The bank's knee is $M(P_{\\rm on} + P_s/\\zeta)$. Send bursts at the knee, or at "
+                "the peak if that is lower. They take the share mean/burst of the time, but at "
+                "most all of it.",
             ),
-            cases=_bound_cases,
-            reference=_bound,
-            rtol=SIX_FIGURES,
+            cases=_burst_cases,
+            reference=_burst_harvest,
+            rtol=SLACK,
+            atol=1e-12,
             mistakes={
-                "That is only the best profit. The bound also has terms in q and P.": (
-                    lambda r, e, p, q, budget, mu, nu: _bound(r, e, p, 0, 0, mu, nu)
+                "That is the output for a steady input. Bursts can give more.": (
+                    lambda mean, _, *bank: bank_output(mean, *bank)
                 ),
-                "The target and the budget have the wrong signs. A target lowers the bound.": (
-                    lambda r, e, p, q, budget, mu, nu: _bound(r, e, p, -q, -budget, mu, nu)
+                "The peak limit is left out.": (
+                    lambda mean, _, *bank: _burst_harvest(mean, np.inf, *bank)
                 ),
-                "The prices are swapped. μ is for energy, and ν for transmit power.": (
-                    lambda r, e, p, q, budget, mu, nu: _bound(r, e, p, q, budget, nu, mu)
+                "The bursts always use the peak. Above the knee, that wastes power.": _in_bursts,
+                "The bank pays the turn-on power only once here. Every circuit pays it.": (
+                    lambda mean, peak, m, zeta, most, on: _burst_harvest(
+                        mean, peak, 1, zeta, m * most, on
+                    )
                 ),
             },
         ),
@@ -374,6 +334,26 @@ LAB = LabChecks(
                 ),
             },
         ),
+        FunctionExercise(
+            name="best_prices",
+            title="Prices that prove it",
+            hints=(
+                "The bound holds a maximum over the modes. Call that maximum $t$, and make it a "
+                "third unknown. What must $t$ satisfy for each mode?",
+                "Minimise $t - \\mu q + \\nu P$ with `linprog`. Each mode gives one row, "
+                "$\\mu e_j - \\nu P_j - t \\le -r_j$. Return the first two unknowns.",
+            ),
+            cases=_mix_cases,
+            reference=_prices,
+            judge=_judge_prices,
+            atol=1e-6,
+            mistakes={
+                "The prices are swapped. Return μ first.": lambda *menu: _prices(*menu)[::-1],
+                "Both prices have the wrong sign. `linprog` minimises the negative of the rate.": (
+                    lambda *menu: -_prices(*menu)
+                ),
+            },
+        ),
         NumberExercise(
             name="harvests",
             title="A claim about spare circuits",
@@ -408,4 +388,8 @@ LAB = LabChecks(
             form="a list of modes, each (share, power, split)",
         ),
     ],
+    retired=RETIRED,
+    former=dict.fromkeys(
+        (1, 2), ("bank", "fit_errors", "dual_bound", "best_shares", "harvests", "schedule")
+    ),
 )

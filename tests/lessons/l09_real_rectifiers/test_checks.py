@@ -9,6 +9,7 @@ from swipt_edu.lessons.l09_real_rectifiers.example import describe
 from swipt_edu.lessons.l09_real_rectifiers.menu import best_mix
 from tests.support import modes
 from tests.support.labs import assert_correct, assert_named, every_exercise, given, verdict
+from tests.support.linear_programme import minimise
 from tests.support.mutants import surviving_mutants
 
 STUDENTS = [None, *range(1, 9)]
@@ -60,6 +61,30 @@ def test_bank():
         "one circuit's": lambda p, m, zeta, most, on: np.clip(zeta * (p / m - on), 0, most),
     }.items():
         assert_named("09", "bank", answer, words)
+
+
+def by_chords(mean, peak, m, zeta, most, on):
+    """The best mix of any inputs on a grid, in mW, with no thought of a knee."""
+    inputs = np.linspace(0, peak, 6001)
+    outputs = 1e3 * m * np.clip(zeta * (inputs / m - on), 0, most)
+    return -1e-3 * minimise(-outputs, np.array([inputs / mean, inputs * 0 + 1]), [0, 1], [1, 1])[0]
+
+
+def by_efficiency(mean, peak, m, zeta, most, on):
+    best = zeta * (1 - on / min(peak / m, on + most / zeta))
+    return np.clip(best * mean, 0, m * most)
+
+
+def test_burst_harvest():
+    for answer in (by_chords, by_efficiency):
+        assert_correct("09", "burst_harvest", answer)
+    for words, answer in {
+        "steady": lambda mean, peak, *bank: by_efficiency(mean, mean, *bank),
+        "left out": lambda mean, peak, *bank: by_efficiency(mean, 1, *bank),
+        "wastes": lambda mean, peak, *bank: mean / peak * by_efficiency(peak, peak, *bank),
+        "only once": lambda p, peak, m, z, most, on: by_efficiency(p, peak, m, z, most, on / m),
+    }.items():
+        assert_named("09", "burst_harvest", answer, words)
 
 
 def errors(measured, model, base=None):
@@ -131,6 +156,27 @@ def test_the_cases_are_what_their_words_say(seed):
         for c in EXERCISES["dual_bound"].cases(np.random.default_rng(seed))
     )
     assert silence == 0 < weak < 2 < burst
+
+
+def test_best_prices():
+    def marginals(r, e, p, q, budget):
+        return linprog(-r, [-e, p], [-q, budget], [[1] * 8], [1]).ineqlin.marginals
+
+    def by_slopes(r, e, p, q, budget):
+        limits = (q, budget), (q + 1e-6, budget), (q, budget + 1e-6)
+        best, harder, richer = (by_vertices(r, e, p, *each) @ r for each in limits)
+        return round((best - harder) / 1e-6, 4), round((richer - best) / 1e-6, 4)
+
+    for answer in (by_slopes, lambda *menu: -marginals(*menu)):
+        assert_correct("09", "best_prices", answer)
+    assert_named("09", "best_prices", marginals, "wrong sign")
+    assert_named("09", "best_prices", lambda *menu: -marginals(*menu)[::-1], "swapped")
+    assert_named("09", "best_prices", lambda *menu: best_mix(*menu)[2:], "calls the kit")
+    for words, answer in {
+        "but the best rate is": lambda *menu: 0.1 - marginals(*menu),
+        "two numbers": lambda *menu: (1, 2, 3),
+    }.items():
+        assert words in verdict("09", "best_prices", answer).detail
 
 
 def test_a_slack_constraint_taken_as_an_equality_is_refused():
@@ -213,7 +259,7 @@ def test_schedule(student):
         "mean transmit power": best * [1, 1.05, 1],
         "peak": spiked,
         "misses the energy": best * [1, 0.99, 1],
-        "draws P_c": switched(numbers, extra_mj=-0.24)[1],
+        "uses P_c": switched(numbers, extra_mj=-0.24)[1],
         "higher rate": switched(numbers, extra_mj=0.6)[1],
     }.items():
         assert_named("09", "schedule", answer, words, student)

@@ -26,9 +26,6 @@ def check_fits(prose):
     assert plain.rms < 0.01 * BENCH.output_power.max()
     own = OwnCurve()
     assert threshold.rms == pytest.approx(plain.rms, rel=0.1)
-    diodes = [sw.Rectifier(sw.Diode.named(name), 2000, 1000) for name in ("SMS7630", "HSMS-285x")]
-    for curve, weak in ((sw.measured_curve("guo_zhu_2012"), 2e-3), *((d, 1e-5) for d in diodes)):
-        assert sw.fit(curve, "saturating").harvester(weak) > 1.1 * curve(weak)
     assert "Input unit" in read(own, pasted=PASTED, marker=0)["problem"]
     pasted = read(own, input_unit="dBm", output_unit="%")
     assert pasted["threshold"] < pasted["logistic"]
@@ -46,7 +43,7 @@ def check_costs(prose):
     design = sw.solve(weak, fitted, 0.03e-3)
     assert design.p_eh == 0
     offered = design.rho * design.p_id * weak.gain
-    assert 1 - BENCH(offered) / fitted(offered) == pytest.approx(1 / 5, abs=0.015)
+    prose.says_in_words(1 - BENCH(offered) / fitted(offered), "a fifth lower")
     loss = (1 - design.alpha) * (weak.decoder_power - BENCH(offered))
     prose.says(
         f"about {sw.watts_to_dbm(offered):.0f} dBm, where the fit promises an efficiency of "
@@ -55,6 +52,7 @@ def check_costs(prose):
     )
 
     wrong = WrongModel()
+    prose.says(f"starts with hP = {wrong.received_mw:g} mW")
     gloomy = read(wrong, model="linear", energy_mj=0.8)
     assert gloomy["delivered"] > 0.8
     assert np.mean(sw.fit(BENCH, "linear").residuals < 0) > 0.5
@@ -95,13 +93,21 @@ def check_small_case(prose):
     (w1, w2, w3, w4), better, *_ = small_case(4)
     assert w3 == 0
     prose.says(
-        *(f"| {POWERS[j]:g} | {SPLITS[j]:g} | {RATES[j]:g} | {NETS[j]:g} |" for j in range(3)),
-        *(f"| {RATES[j]:g} + {mu * NETS[j]:g} - {nu * POWERS[j]:g} | 0 |" for j in range(3)),
-        "w_3 = 3/8",
+        *(
+            f"| {j + 1}: {name} | {POWERS[j]:g} | {SPLITS[j]:g} | {RATES[j]:g} | {NETS[j]:g} |"
+            for j, name in enumerate(("silence", "weak, only decodes", "burst, only harvests"))
+        ),
+        *(
+            f"| {j + 1} | {RATES[j]:g} + {mu * NETS[j]:g} - {nu * POWERS[j]:g} | 0 |"
+            for j in range(3)
+        ),
+        f"2 W brings {2 * 5e-3 * 1e3:g} mW",
+        f"{NETS[2]:g} w_3 = 6, and w_3 = 3/8",
+        f"{NETS[3]:g} w_4 = 6",
         "w_2 = 1/2",
         "w_1 = 1/8",
-        f"= {4 * shares[2]:g} W of the budget. The other {shares[1]:g} W",
-        f"w_2 = {rate:g} bit",
+        f"{POWERS[2]:g} w_3 = {4 * shares[2]:g} W of the budget. The other {shares[1]:g} W",
+        f"{RATES[1]:g} w_2 = {rate:g} bit",
         "by 0.1 W, mode 2's share can rise by "
         f"{small_case(3, budget=2.1)[0][1] - shares[1]:g}, "
         f"which adds {0.1 * nu:g} bit",
@@ -112,7 +118,7 @@ def check_small_case(prose):
         f"with {POWERS[3]:g} W and a split of {SPLITS[3]:g}",
         f"r_4 = {RATES[3]:g} and e_4 = {NETS[3]:g}",
         f"r_j + {mu:g} e_j - {nu:g}P_j",
-        f"{RATES[3]:g} + {mu:g} × {NETS[3]:g} - {4 * nu:g} | {profit[3]:g}",
+        f"| 4 | {RATES[3]:g} + {mu:g} × {NETS[3]:g} - {4 * nu:g} | {profit[3]:g}",
         f"w_4 = {w4:g}. That uses {4 * w4:g} W, which leaves w_2 = {w2:g} and w_1 = {w1:g}",
         f"rises from {rate:g}",
         rf"7 \times {w2:g} + 6 \times {w4:g} = {better:g}",
@@ -159,8 +165,8 @@ def check_modes(prose):
         f"meet at {best.bound:.2f} bit",
         f"reach {two:.2f} bit/s/Hz, and cannot exceed {ceiling:.2f}. That is far below {rate:.2f}",
         f"near {round(sweet * 1e3, -1):.0f} mW",
-        "more than 1 bit",
     )
+    prose.says_in_words(link.gain * link.power / round(sweet, 2), "only half of that")
 
     beyond = BeyondLemma()
     theorem = convex_rate(link, 0.78, 24e-3, 6e-3)
@@ -172,9 +178,9 @@ def check_modes(prose):
         at_best = curve.input_power[np.argmax(curve.output_power / curve.input_power)]
         assert (at_best > 10e-3) == rising
     prose.says(
-        f"gains {read(beyond, circuit='guo_zhu_2012')['gain']:.2f} bit",
+        f"beats them by {read(beyond, circuit='guo_zhu_2012')['gain']:.2f} bit",
         "less than 0.01",
-        "efficiency at 10 mW",
+        "At 10 mW, the efficiency",
     )
 
 
@@ -186,6 +192,7 @@ def check_circuits(prose):
     headroom = np.argmax(np.array(harvest) > 0.999 * efficiency.max())
     assert read(costly, peak_db=0, received_dbm=15)["fewest"] == 8
     strong = sw.dbm_to_watts(15)
+    prose.says_in_words(1 / costly.circuits, "a quarter of the peak")
     prose.says(
         f"{headroom} dB above the mean. The harvest then rises from {harvest[0]:.2f} to "
         f"{harvest[headroom]:.2f} mW",
@@ -203,7 +210,8 @@ def check_sensor(prose):
     prose.says(
         f"{received * 1e6:.0f} µW at 5 m",
         f"promises {promised:.0f} µW, but the measured curve gives {given:.0f} µW",
-        "{:,.0f} reports an hour, although the fit promises {:,.0f}".format(*reports),
+        "{:,.0f} reports an hour, where the fit promises {:,.0f}".format(*reports),
+        f"The task needs {3600 / sw.BridgeSensor().period:g}",
     )
 
 
@@ -227,9 +235,8 @@ def test_numbers_in_the_prose():
         "hP to 4 mW, with Q = 1.4 mJ",
         "q = 6 mW",
         "peak transmit power of 8 W",
-        "0.01, 0.1, or more than 1 bit",
         "At 6 mJ",
-        "at 0 dBm",
+        "hP = 0 dBm",
         "hP to 15 dBm",
     )
     prose.assert_all_checked()

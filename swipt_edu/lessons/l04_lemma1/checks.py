@@ -1,12 +1,12 @@
-"""Lab 04: the rate and energy of any schedule, and the averaging that proves Lemma 1."""
+"""Lab 04: the averaging that proves Lemma 1, and what it gains."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from swipt_edu._base.arrays import Floats, Real
+from swipt_edu._base.arrays import Floats, Real, Truth
 from swipt_edu.checks.exercises import (
     Case,
     Described,
@@ -19,6 +19,8 @@ from swipt_edu.checks.given import Given, Parameter
 from swipt_edu.checks.verdict import CORRECT, Verdict
 from swipt_edu.core.harvest import saturating
 from swipt_edu.core.rate import symbol_rate
+from swipt_edu.lessons.l04_lemma1.retired import RETIRED
+from swipt_edu.lessons.l04_lemma1.schedules import MEAN_FIRST, PLAIN_MEAN, SWAPPED, schedules
 from swipt_edu.splitting.evaluate import evaluate
 from swipt_edu.splitting.optimum import theorem1
 from swipt_edu.splitting.setting import paper_setting
@@ -31,38 +33,17 @@ SLACK = 5e-3  # three significant figures
 # Each energy lies midway between two at which one more symbol must be harvest-only.
 PARAMETERS = (
     Parameter("power", "mean transmit power P", "W", 1.8, 1.5, 2.5, 0.1),
-    Parameter("split", "second symbol's split", "", 0.5, 0.3, 0.6, 0.05, "exercise 3"),
+    Parameter("split", "second symbol's split", "", 0.5, 0.3, 0.6, 0.05, "exercise 2"),
     Parameter("weak_gain", "weak channel's gain h", "", 6e-6, 4e-6, 9e-6, 1e-6, "exercise 5"),
     Parameter(
         "energy", "required net energy Q", "J", 0.65e-3, 0.59e-3, 0.75e-3, 2e-5, "exercise 6"
     ),
 )
-
-SWAPPED = "ρ and 1 − ρ are swapped: ρ goes to the harvester."
 NATURAL_LOG = "That is the natural logarithm. Bits need base 2."
-PLAIN_MEAN = "That is the plain mean of the splits. Average x and y, which weights them by power."
-MEAN_FIRST = "The mean is taken before the nonlinearity. Score each symbol, and then average."
-
-
-def _schedules(rng: np.random.Generator) -> Iterator[Described]:
-    """A small example, the edges, and then random ones."""
-    for words, powers, splits in (
-        ("both kinds of symbol, mixed", [1.0, 2.0, 6.0, 3.0, 0.5], [1.0, 0.2, 0.6, 1.0, 0.0]),
-        ("no symbol is harvest-only", [3.0, 1.0], [0.1, 0.7]),
-        ("no symbol decodes", [0.5, 4.0], [1.0, 1.0]),
-        ("the decoder is on in two symbols, and both are silent", [0.0, 3.0, 0.0], [0.5, 1.0, 0.0]),
-        ("the block has only one symbol", [2.0], [0.25]),
-        ("a split just below 1 still decodes", [9.0, 1.0], [0.999, 1.0]),
-    ):
-        yield Described(words, {"powers": np.array(powers), "splits": np.array(splits)})
-    for count in rng.integers(5, 30, 4):
-        drawn = np.where(rng.random(count) < 0.3, 1.0, rng.random(count))
-        schedule = {"powers": rng.exponential(2, count), "splits": drawn}
-        yield Described(f"{count} symbols, with uneven powers and splits", schedule)
 
 
 def _rate_cases(rng: np.random.Generator) -> Iterator[Case]:
-    for schedule in _schedules(rng):
+    for schedule in schedules(rng):
         link = {
             "gain": int(rng.integers(5, 20)) / 1e4,
             "antenna_noise": int(rng.integers(1, 4)) / 1e5,
@@ -75,98 +56,57 @@ def _rate(powers: Real, splits: Real, gain: Real, *noises: Real) -> float:
     return float(np.mean(symbol_rate(gain * powers, splits, *noises)))
 
 
-def _energy_cases(rng: np.random.Generator) -> Iterator[Case]:
-    for index, schedule in enumerate(_schedules(rng)):
-        hardware: Case = {
-            "gain": int(rng.integers(10, 15)) / 1e4,
-            "efficiency": int(rng.integers(6, 10)) / 10,
-            "saturation": int(rng.integers(40, 70)) / 1e5,
-            "circuits": (2, 1, 3)[index % 3],
-            "decoder_power": int(rng.integers(100, 200)) / 1e6 + 3e-7,  # so the net is never 0
-            "duration": (2.0, 0.5, 1.0)[index % 3],
-        }
-        block = _Block(*(schedule | hardware).values())
-        binds = "binds" if np.any(block.splits * block.powers > block.knee) else "does not bind"
-        yield Described(f"{schedule.words}; the ceiling {binds}", schedule | hardware)
+def _gain_cases(rng: np.random.Generator) -> Iterator[Case]:
+    hardware: Case = {"gain": 1e-3, "efficiency": 0.8, "ceiling": 0.8e-3, "duration": 2.0}
+    for words, powers, splits in (
+        ("only a harvest-only symbol is above the knee", [1.5, 0.2, 2.0, 1.0], [1, 1, 0.2, 0.1]),
+        ("only a decoding symbol is above the knee", [0.5, 4.0, 1.0], [1, 0.5, 0.1]),
+        ("the mean input of one kind is above the knee", [4.0, 0.5, 1.0], [1, 1, 0.3]),
+        ("no symbol reaches the knee", [0.9, 0.1, 3.0, 1.0], [1, 1, 0.3, 0.1]),
+    ):
+        schedule = {"powers": np.array(powers), "splits": np.array(splits, dtype=float)}
+        yield Described(words, schedule | hardware)
+    for drawn in schedules(rng):
+        other = {"gain": int(rng.integers(10, 15)) / 1e4, "duration": 0.5}
+        yield Described(drawn.words, drawn | hardware | other)
 
 
-class _Block(NamedTuple):
-    """The arguments of `net_energy`."""
-
-    powers: Floats
-    splits: Floats
-    gain: float
-    efficiency: float
-    saturation: float
-    circuits: int
-    decoder_power: float
-    duration: float
-
-    def energy(self, tapped: Real | None = None) -> float:
-        """`tapped` replaces the transmit power that each symbol sends to the harvester."""
-        tapped = self.splits * self.powers if tapped is None else tapped
-        gross = saturating(self.gain * tapped, self.efficiency, self.circuits * self.saturation)
-        return self.duration * float(np.mean(gross - self.decoder_power * (self.splits < 1)))
-
-    @property
-    def knee(self) -> float:
-        return self.circuits * self.saturation / (self.efficiency * self.gain)
+def _energy_gained(
+    powers: Floats, splits: Floats, gain: float, efficiency: float, ceiling: float, duration: float
+) -> float:
+    return _gained(splits * gain * powers, splits == 1, efficiency, ceiling) * duration
 
 
-def _of_block(result: Callable[[_Block], Real]) -> Callable[..., Real]:
-    return lambda *case: result(_Block(*case))
+def _gained(inputs: Floats, is_harvest_only: Truth, efficiency: float, ceiling: float) -> float:
+    """The rise in mean harvested power when each kind of symbol takes its mean input."""
+    kinds = np.asarray(is_harvest_only)
+    means = np.array([inputs[kinds == kind].mean() for kind in kinds])
+    after, before = (saturating(each, efficiency, ceiling) for each in (means, inputs))
+    return float(np.mean(after - before))
 
 
-_ENERGY_MISTAKES: dict[str, Callable[[_Block], Real]] = {
-    # First, because on the one case with silent symbols it agrees with forgetting P_c.
-    "A silent symbol is not charged P_c. The decoder is on whenever the split is below 1.": (
-        lambda b: b._replace(splits=np.where(b.powers > 0, b.splits, 1.0)).energy()
-    ),
-    "P_c is forgotten: the decoder must be paid out of the harvest.": (
-        lambda b: b._replace(decoder_power=0).energy()
-    ),
-    "P_c is charged in every symbol. The decoder is off when the split is 1.": (
-        lambda b: b._replace(decoder_power=0).energy() - b.decoder_power * b.duration
-    ),
-    "That is a power. Multiply by the block's duration for joules.": (
-        lambda b: b.energy() / b.duration
-    ),
-    "That is the sum over the symbols. Each lasts only T/N.": lambda b: b.energy() * b.powers.size,
-    "The bank has only one circuit's ceiling. Each circuit brings its own.": (
-        lambda b: b._replace(circuits=1).energy()
-    ),
-    "The ceiling is applied before the split. The circuits see only their share.": (
-        lambda b: b.energy(b.splits * np.minimum(b.powers, b.knee))
-    ),
-    MEAN_FIRST: lambda b: b.energy(float(np.mean(b.splits * b.powers))),
-    SWAPPED: lambda b: b.energy((1 - b.splits) * b.powers),
-}
+def _length_cases(rng: np.random.Generator) -> Iterator[Case]:
+    for schedule in schedules(rng):
+        lengths = rng.permutation(schedule["powers"].size) / 10 + 0.2
+        yield Described(schedule.words, schedule | {"lengths": lengths.round(1)})
 
 
-def _phases(powers: Floats, splits: Floats) -> tuple[float, float, float, float]:
-    resting, decoding = powers[splits == 1], powers[splits < 1]
-    tapped = (splits * powers)[splits < 1].sum()
-    return (
-        resting.size / powers.size,
-        resting.sum() / max(resting.size, 1),
-        decoding.sum() / max(decoding.size, 1),
-        tapped / decoding.sum() if decoding.any() else 0.0,
-    )
+def _merged(powers: Floats, splits: Floats, lengths: Floats) -> tuple[float, float, float, float]:
+    def mean(values: Floats, weights: Floats) -> float:
+        return float(np.average(values, weights=weights)) if weights.any() else 0.0
+
+    off, on = lengths * (splits == 1), lengths * (splits < 1)
+    return off.sum() / lengths.sum(), mean(splits, on * powers), mean(powers, off), mean(powers, on)
 
 
-def _plain_phases(powers: Floats, splits: Floats) -> tuple[float, ...]:
-    *rest, rho = _phases(powers, splits)
-    return *rest, splits[splits < 1].mean() if powers[splits < 1].any() else rho
+def _with_split(split: Callable[..., float]) -> Callable[..., tuple[float, ...]]:
+    """The right phases, but with the split that this function finds."""
 
+    def phases(powers: Floats, splits: Floats, lengths: Floats) -> tuple[float, ...]:
+        alpha, _, p_eh, p_id = _merged(powers, splits, lengths)
+        return alpha, split(powers, splits, lengths) if p_id else 0.0, p_eh, p_id
 
-def _phases_over_the_block(powers: Floats, splits: Floats) -> tuple[float, ...]:
-    alpha, p_eh, p_id, rho = _phases(powers, splits)
-    return alpha, alpha * p_eh, p_id, rho
-
-
-def _swapped_phases(powers: Floats, splits: Floats) -> tuple[float, ...]:
-    alpha, p_eh, p_id, rho = _phases(powers, splits)
-    return alpha, p_eh, p_id, 1 - rho if p_id else 0.0
+    return phases
 
 
 def _rate_gained(given: Given, weight: float = 7 / 8) -> Real:
@@ -224,44 +164,19 @@ def _judge_schedule(answer: Any, given: Given) -> Verdict:
     return CORRECT
 
 
-def _split_second(phases: Callable[..., Any]) -> Callable[..., tuple[float, ...]]:
-    def reordered(powers: Floats, splits: Floats) -> tuple[float, ...]:
-        alpha, p_eh, p_id, rho = phases(powers, splits)
-        return alpha, rho, p_eh, p_id
-
-    return reordered
-
-
-# Format 1's exercise, which returns the split last.
-_TWO_PHASES = FunctionExercise(
-    name="two_phases",
-    title="From any schedule to four numbers",
-    hints=(
-        "`powers[splits < 1]` picks out the decoding symbols. Their total power must not "
-        "change, and nor must the total that they send to the harvester.",
-        "Over the decoding symbols, `rho` is the sum of `splits * powers` divided by the "
-        "sum of `powers`. Deal with the special cases before you divide.",
-    ),
-    cases=_schedules,
-    reference=_phases,
-    atol=1e-9,
-    mistakes={
-        PLAIN_MEAN: _plain_phases,
-        "P_EH is averaged over the whole block. Use the harvest-only symbols alone.": (
-            _phases_over_the_block
-        ),
-        SWAPPED: _swapped_phases,
-        "α is the share that only harvests, not the share that decodes.": (
-            lambda p, rho: (np.mean(rho < 1), *_phases(p, rho)[1:])
-        ),
-    },
-)
-
 LAB = LabChecks(
     parameters=PARAMETERS,
-    retired=[_TWO_PHASES],
+    retired=RETIRED,
     former={
-        1: ["mean_rate", "net_energy", "rate_gained", "two_phases", "counter_example", "schedule"]
+        1: ["mean_rate", "net_energy", "rate_gained", "two_phases", "counter_example", "schedule"],
+        2: [
+            "mean_rate",
+            "net_energy",
+            "rate_gained",
+            "averaged_schedule",
+            "counter_example",
+            "schedule",
+        ],
     },
     exercises=[
         FunctionExercise(
@@ -292,21 +207,9 @@ LAB = LabChecks(
                 ),
             },
         ),
-        FunctionExercise(
-            name="net_energy",
-            title="Its net energy",
-            hints=(
-                "Find each symbol's net power first. Only then take the mean, and make it joules.",
-                "The bank gives `np.minimum(efficiency * splits * gain * powers, circuits * "
-                "saturation)`. The array `splits < 1` is 1 where the decoder is on, else 0.",
-            ),
-            cases=_energy_cases,
-            reference=_of_block(_Block.energy),
-            mistakes={words: _of_block(slip) for words, slip in _ENERGY_MISTAKES.items()},
-        ),
         NumberExercise(
             name="rate_gained",
-            title="What averaging gains",
+            title="The rate that averaging gains",
             hints=(
                 "The averaged symbol has the mean power, but not the plain mean of the splits.",
                 r"Find $y = hP_k$ and $x = (1-\rho_k)y$ for each symbol. Take the rate at their "
@@ -321,13 +224,57 @@ LAB = LabChecks(
                 ),
             },
         ),
-        replace(
-            _TWO_PHASES,
-            name="averaged_schedule",
-            reference=_split_second(_phases),
+        FunctionExercise(
+            name="energy_gained",
+            title="The energy that averaging gains",
+            hints=(
+                "The harvester's input is $y - x$. What becomes of it when you average $x$ and "
+                "$y$? Treat the two kinds of symbol separately.",
+                "For each kind, find the harvest at the mean input, and subtract the mean of the "
+                "harvests. Weight that difference by the kind's share of the block.",
+            ),
+            cases=_gain_cases,
+            reference=_energy_gained,
+            atol=1e-12,
             mistakes={
-                **{words: _split_second(slip) for words, slip in _TWO_PHASES.mistakes.items()},
-                "The numbers are right, but the order is (alpha, rho, p_eh, p_id).": _phases,
+                "That averages both kinds of symbol together. The proof keeps them apart.": (
+                    lambda p, rho, h, zeta, top, t: t * _gained(rho * h * p, rho > 1, zeta, top)
+                ),
+                "That is a power. Multiply by the block's duration for joules.": (
+                    lambda *case: _energy_gained(*case) / case[-1]
+                ),
+                "The efficiency ζ is left out.": (
+                    lambda p, rho, h, _, top, t: _energy_gained(p, rho, h, 1.0, top, t)
+                ),
+                "That is all the energy wasted before averaging. Some may still be wasted after.": (
+                    lambda p, rho, h, zeta, top, t: t * (zeta * rho * h * p - top).clip(0).mean()
+                ),
+            },
+        ),
+        FunctionExercise(
+            name="merged_phases",
+            title="Symbols of unequal length",
+            hints=(
+                "A symbol of double length counts as two equal symbols. Work with the energy that "
+                "each symbol sends, which is `powers * lengths`.",
+                "A phase's power is its total energy divided by its total length. The split is the "
+                "share of the decoding symbols' energy that goes to the harvester. Deal with the "
+                "special cases before you divide.",
+            ),
+            cases=_length_cases,
+            reference=_merged,
+            atol=1e-9,
+            mistakes={
+                "The lengths are left out. A longer symbol must count for more.": (
+                    lambda p, rho, lengths: _merged(p, rho, np.ones_like(lengths))
+                ),
+                "The splits are weighted by length alone. The power of a symbol matters too.": (
+                    _with_split(lambda p, rho, lengths: _merged(np.ones_like(p), rho, lengths)[1])
+                ),
+                "The splits are weighted by power alone. The length of a symbol matters too.": (
+                    _with_split(lambda p, rho, lengths: _merged(p, rho, np.ones_like(lengths))[1])
+                ),
+                SWAPPED: _with_split(lambda *case: 1 - _merged(*case)[1]),
             },
         ),
         DesignExercise(

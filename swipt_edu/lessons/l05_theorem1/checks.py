@@ -1,4 +1,4 @@
-"""Lab 05: α_low, the closed form and the α search.
+"""Lab 05: α_low, the α search, and a whole solver.
 
 The references are plain Python, so marking this lab never waits for the compiled core.
 """
@@ -20,31 +20,26 @@ from swipt_edu.checks.exercises import (
 )
 from swipt_edu.checks.given import Given, Parameter
 from swipt_edu.checks.verdict import CORRECT, Verdict
+from swipt_edu.lessons.l05_theorem1.balance import (
+    ALWAYS_RHO1,
+    BLOCK_MEANS,
+    NO_DECODER,
+    POWER,
+    SWAPPED,
+    alpha_low,
+    closed_form,
+    four_figures,
+    paper,
+    random_problems,
+)
+from swipt_edu.lessons.l05_theorem1.retired import RETIRED
 
-POWER, NOISE = 2.0, 2e-5  # the paper's P and σ², in watts
-RATE_TOLERANCE = 1e-3
+NOISE = 2e-5  # the paper's σ², in watts
+RATE_TOLERANCE = CONSTRAINT_SLACK = 1e-3
 ALPHA_ROUNDING = 5.01e-4  # three decimal places
 BRIEF_SLACK = ENERGY_TOLERANCE = 5e-3
 AS_PRINTED = "That uses α_low as printed, which leaves out the ceiling L."
-NO_DECODER = "The decoder's own power P_c is forgotten."
-ALWAYS_RHO1 = "That is always ρ1. The decoding phase can harvest only β·L, so ρ2 caps it."
 GIVES_BETA = "That is β, the share that decodes. α is 1 − β."
-
-
-def _alpha_low(supply: float, ceiling: float, target: float, decoder_power: float) -> float:
-    spare = min(supply, ceiling) - target
-    return 1 - spare / decoder_power if spare < decoder_power else 0.0
-
-
-def _closed_form(
-    alpha: float, supply: float, ceiling: float, target: float, decoder_power: float, power: float
-) -> tuple[float, float, float]:
-    beta = 1 - alpha
-    needed = target + beta * decoder_power
-    left, shared = supply - needed, min(needed, beta * ceiling)
-    p_eh = (needed - shared) / alpha if alpha else 0.0
-    p_id = (shared + left) / beta if beta else 0.0
-    return shared / (shared + left), p_eh * power / supply, p_id * power / supply
 
 
 class _Receiver(NamedTuple):
@@ -59,7 +54,7 @@ class _Receiver(NamedTuple):
     conversion_noise: float = NOISE
 
     def low(self) -> float:
-        return _alpha_low(*self[:4])
+        return alpha_low(*self[:4])
 
     def rate(self, alpha: float) -> float:
         beta = 1 - alpha
@@ -69,6 +64,13 @@ class _Receiver(NamedTuple):
             return 0.0
         noise = self.antenna_noise / (shared + left) + self.conversion_noise / left
         return beta * math.log2(1 + 1 / (beta * self.efficiency * noise))
+
+    def outcome(self, alpha: float, rho: float, first: float, second: float) -> tuple[float, float]:
+        """The rate and net power of any schedule, whose transmit powers are multiples of P."""
+        beta, received = 1 - alpha, second * self.supply / self.efficiency
+        snr = (1 - rho) * received / ((1 - rho) * self.antenna_noise + self.conversion_noise)
+        off, on = (min(share * self.supply, self.ceiling) for share in (first, rho * second))
+        return beta * math.log2(1 + snr), alpha * off + beta * (on - self.decoder_power * (rho < 1))
 
     def top(self, low: float | None = None) -> float:
         """The best α from `low`, or from α_low, up to 1."""
@@ -81,56 +83,19 @@ def _last(holds: Callable[[float], bool], low: float, high: float) -> float:
     return bisect(holds, low, high, halvings=32)[0]
 
 
-def _case(**values: float) -> Case:
-    """Four figures, so that a student can type a failing input."""
-    return {name: float(f"{value:.4g}") for name, value in values.items()}
-
-
-def _paper(circuits: int, target: float) -> Case:
-    return _case(supply=2e-3, ceiling=circuits * 0.8e-3, target=target, decoder_power=0.24e-3)
-
-
-def _random_problems(rng: np.random.Generator) -> Iterator[Described]:
-    kinds = (
-        ("the ceiling L sets α_low", (0.3, 0.7), (0.4, 0.8)),
-        ("the supply S sets α_low", (1.1, 2), (0.5, 0.9)),
-        ("the decoder may stay on, so α_low is 0", (0.7, 0.9), (1.2, 3)),
-    )
-    for words, ceilings, spares in kinds * 2:
-        supply = 10 ** rng.uniform(-3.5, -2)
-        ceiling, decoder = supply * rng.uniform(*ceilings), supply * rng.uniform(0.1, 0.2)
-        target = min(supply, ceiling) - decoder * rng.uniform(*spares)
-        problem = _case(supply=supply, ceiling=ceiling, target=target, decoder_power=decoder)
-        yield Described(words, problem)
-
-
 def _bound_cases(rng: np.random.Generator) -> Iterator[Case]:
-    yield Described("the ceiling L is below the supply S", _paper(1, 0.7e-3))
-    yield Described("the target is low, so the decoder may stay on", _paper(1, 0.3e-3))
-    yield Described("the supply S is below the ceiling L", _paper(3, 1.9e-3))
-    yield Described("the target is the largest feasible one", _paper(1, 0.8e-3))
-    yield from _random_problems(rng)
-    yield Described("the harvester is linear", _paper(1, 1.9e-3) | {"ceiling": math.inf})
+    yield Described("the ceiling L is below the supply S", paper(1, 0.7e-3))
+    yield Described("the target is low, so the decoder may stay on", paper(1, 0.3e-3))
+    yield Described("the supply S is below the ceiling L", paper(3, 1.9e-3))
+    yield Described("the target is the largest feasible one", paper(1, 0.8e-3))
+    yield from random_problems(rng)
+    yield Described("the harvester is linear", paper(1, 1.9e-3) | {"ceiling": math.inf})
     free = {"decoder_power": 0.0}
-    yield Described("the decoder draws nothing", _paper(1, 0.7e-3) | free)
-    yield Described("the decoder draws nothing, at the largest target", _paper(1, 0.8e-3) | free)
+    yield Described("the decoder consumes nothing", paper(1, 0.7e-3) | free)
+    yield Described("the decoder consumes nothing, at the largest target", paper(1, 0.8e-3) | free)
 
 
-def _form_cases(rng: np.random.Generator) -> Iterator[Case]:
-    def at(words: str, alpha: float, problem: Case, power: float = POWER) -> Case:
-        return Described(words, _case(alpha=alpha, **problem, power=power))
-
-    yield at("the circuits are full while decoding", 0.75, _paper(1, 0.7e-3))
-    yield at("all of E fits in the decoding phase, so the first is silent", 0.1, _paper(3, 1.65e-3))
-    for problem in _random_problems(rng):
-        low = _alpha_low(**problem)
-        alpha = low + (1 - low) * rng.uniform(0.05, 0.8)
-        yield at("ζh is S/P, and not the paper's value", alpha, problem, rng.uniform(1, 4))
-    yield at("the first phase has no length", 0.0, _paper(1, 0.5e-3))
-    yield at("the decoding phase has no length", 1.0, _paper(1, 0.5e-3))
-
-
-def _search_cases(rng: np.random.Generator) -> Iterator[Case]:
+def _search_cases(rng: np.random.Generator) -> Iterator[Described]:
     loud = "the antenna noise is the larger, so the rate depends on U = min(E, βL)"
     for words, circuits, target, efficiency, antenna, conversion in (
         ("the maximum is at α_low, which the ceiling sets", 1, 0.7e-3, 1, NOISE, NOISE),
@@ -142,17 +107,23 @@ def _search_cases(rng: np.random.Generator) -> Iterator[Case]:
         (loud, 6, 1.8e-3, 1, 1e-3, 2e-5),
         ("the efficiency ζ is well below 1", 3, 1.7e-3, 0.2, NOISE, 2e-4),
     ):
-        rest = _case(efficiency=efficiency, antenna_noise=antenna, conversion_noise=conversion)
-        yield Described(words, _paper(circuits, target) | rest)
+        rest = four_figures(
+            efficiency=efficiency, antenna_noise=antenna, conversion_noise=conversion
+        )
+        yield Described(words, paper(circuits, target) | rest)
     yield Described(
         "the target is low, so D is much of the U + D that competes with the antenna noise",
-        _paper(2, 0.05e-3)
-        | _case(decoder_power=1.5e-3, efficiency=1, antenna_noise=1e-3, conversion_noise=2e-4),
+        paper(2, 0.05e-3)
+        | four_figures(
+            decoder_power=1.5e-3, efficiency=1, antenna_noise=1e-3, conversion_noise=2e-4
+        ),
     )
-    for problem in _random_problems(rng):
+    for problem in random_problems(rng):
         antenna, conversion = problem["supply"] * 10 ** rng.uniform(-2.5, -1.3, 2)
         efficiency = rng.uniform(0.4, 0.9)
-        rest = _case(efficiency=efficiency, antenna_noise=antenna, conversion_noise=conversion)
+        rest = four_figures(
+            efficiency=efficiency, antenna_noise=antenna, conversion_noise=conversion
+        )
         yield Described(f"{problem.words}; ζ is below 1, and the noises differ", problem | rest)
 
 
@@ -171,22 +142,51 @@ def _printed_search(*case: float) -> float:
     return receiver.top(receiver._replace(ceiling=math.inf).low())
 
 
-def _swapped_split(*case: float) -> tuple[float, float, float]:
-    rho, p_eh, p_id = _closed_form(*case)
-    return 1 - rho, p_eh, p_id
+def _solver_cases(rng: np.random.Generator) -> Iterator[Case]:
+    for case in _search_cases(rng):
+        yield Described(case.words, case | four_figures(power=rng.uniform(1, 4)))
+    rest = four_figures(efficiency=0.8, antenna_noise=NOISE, conversion_noise=NOISE, power=3)
+    for words, circuits, target, decoder_power in (
+        ("the target equals the ceiling L", 1, 0.8e-3, 0.24e-3),
+        ("the target equals the supply S", 3, 2e-3, 0.24e-3),
+        ("the decoder consumes nothing", 2, 1e-3, 0.0),
+        ("the target equals the ceiling L, but the decoder consumes nothing", 1, 0.8e-3, 0.0),
+        ("the target is above the ceiling L", 1, 0.9e-3, 0.24e-3),
+        ("the target is above the supply S", 3, 2.1e-3, 0.24e-3),
+    ):
+        yield Described(words, paper(circuits, target) | {"decoder_power": decoder_power} | rest)
 
 
-def _always_rho1(
-    alpha: float, supply: float, _: float, target: float, decoder_power: float, power: float
-) -> tuple[float, float, float]:
-    if alpha == 1:
-        return 0.0, 0.0, 0.0
-    return _closed_form(alpha, supply, math.inf, target, decoder_power, power)
+def _solved(*case: float) -> tuple[float, ...]:
+    receiver = _Receiver(*case[:-1])
+    if receiver.target > min(receiver.supply, receiver.ceiling):
+        return (math.nan,) * 4
+    if receiver.low() == 1:
+        return 1.0, 0.0, case[-1] * receiver.target / receiver.supply, 0.0
+    alpha = receiver.top()
+    return alpha, *closed_form(alpha, *receiver[:4], case[-1])
 
 
-def _block_means(alpha: float, *case: float) -> tuple[float, float, float]:
-    rho, p_eh, p_id = _closed_form(alpha, *case)
-    return rho, alpha * p_eh, (1 - alpha) * p_id
+def _judge_solver(got: Any, power: float, **case: float) -> str | None:
+    receiver, (alpha, rho, p_eh, p_id) = _Receiver(**case), map(float, got)
+    if receiver.target > min(receiver.supply, receiver.ceiling):
+        is_refused = np.isnan([alpha, rho, p_eh, p_id]).all()
+        return None if is_refused else "No schedule can meet this target, so return four NaNs."
+    if not (0 <= alpha <= 1 and 0 <= rho <= 1 and 0 <= p_eh < math.inf and 0 <= p_id < math.inf):
+        return "This target is feasible. α and ρ must be from 0 to 1, and each power at least 0."
+    rate, net = receiver.outcome(alpha, rho, p_eh / power, p_id / power)
+    if (mean := alpha * p_eh + (1 - alpha) * p_id) > power * (1 + CONSTRAINT_SLACK):
+        return f"Its mean transmit power is {mean:.5g} W, which is above P."
+    if net < receiver.target * (1 - CONSTRAINT_SLACK):
+        return f"Its net power is {net:.5g} W, which is below the target."
+    if rate < (best := receiver.rate(receiver.top())) * (1 - BRIEF_SLACK):
+        return f"It meets both constraints, at a rate of {rate:.5g}. The best rate is {best:.5g}."
+    return None
+
+
+def _changed(change: Callable[..., tuple[float, ...]]) -> Callable[..., tuple[float, ...]]:
+    """The right solver, with this change made to its schedule."""
+    return lambda *case: change(*_solved(*case))
 
 
 def _receiver(given: Given, circuits: int = 1) -> _Receiver:
@@ -199,7 +199,7 @@ def _audit(given: Given) -> tuple[float, float]:
 
 
 def _audit_at_full_power(given: Given) -> tuple[float, float]:
-    rho, _, _ = _closed_form(0.0, *_receiver(given)[:4], POWER)
+    rho, _, _ = closed_form(0.0, *_receiver(given)[:4], POWER)
     snr = (1 - rho) * given.gain * POWER / ((2 - rho) * NOISE)
     return math.log2(1 + snr), _audit(given)[1]
 
@@ -222,18 +222,16 @@ def _judge_schedule(answer: Any, given: Given) -> Verdict:
     alpha, rho, p_eh, p_id = map(float, answer)
     if not (0 <= alpha <= 1 and 0 <= rho < 1 and 0 <= p_eh < math.inf and 0 <= p_id < math.inf):
         raise ValueError("α and ρ are shares, with ρ below 1, and no power is negative")
-    beta, ceiling = 1 - alpha, 2 * given.saturation
-    first, second = given.gain * p_eh, rho * given.gain * p_id
-    energy = alpha * min(first, ceiling) + beta * (min(second, ceiling) - given.decoder_power)
-    rate = beta * math.log2(1 + (1 - rho) * given.gain * p_id / ((2 - rho) * NOISE))
-    mean_power = alpha * p_eh + beta * p_id
+    receiver = _receiver(given, circuits=2)
+    rate, energy = receiver.outcome(alpha, rho, p_eh / POWER, p_id / POWER)
+    mean_power = alpha * p_eh + (1 - alpha) * p_id
     if mean_power > POWER * (1 + BRIEF_SLACK):
         slip = "The schedule spends more than the mean power allows."
     elif rate < given.rate * (1 - BRIEF_SLACK):
         slip = "The schedule is too slow."
     elif energy >= _most_energy(given) * (1 - ENERGY_TOLERANCE):
         return CORRECT
-    elif max(first, second) > 1.01 * ceiling:
+    elif given.gain * max(p_eh, rho * p_id) > 1.01 * receiver.ceiling:
         slip = "The circuits are sent more than their ceiling, and the excess is lost."
     else:
         slip = "The schedule is fast enough, but another one delivers more energy."
@@ -249,6 +247,10 @@ LAB = LabChecks(
         Parameter("energy", "required energy Q", "J", 0.8e-3, 0.74e-3, 0.86e-3, 1e-5),
         Parameter("rate", "required rate", "bit/s/Hz", 2.0, 1.5, 2.5, 0.1, "exercise 6"),
     ],
+    retired=RETIRED,
+    former=dict.fromkeys(
+        (1, 2), ("alpha_low", "closed_form", "best_alpha", "audit", "switching_alpha", "schedule")
+    ),
     exercises=[
         FunctionExercise(
             name="alpha_low",
@@ -260,39 +262,17 @@ LAB = LabChecks(
                 "than 0. Deal with $P_c = 0$ before you divide.",
             ),
             cases=_bound_cases,
-            reference=_alpha_low,
+            reference=alpha_low,
             atol=1e-6,
             mistakes={
-                AS_PRINTED: lambda s, _, q, pc: _alpha_low(s, math.inf, q, pc),
+                AS_PRINTED: lambda s, _, q, pc: alpha_low(s, math.inf, q, pc),
                 "The supply S is left out. It is the tighter cap when L is above it.": (
-                    lambda _, ceiling, q, pc: _alpha_low(math.inf, ceiling, q, pc)
+                    lambda _, ceiling, q, pc: alpha_low(math.inf, ceiling, q, pc)
                 ),
                 "A share of the block cannot be negative: hold α_low at 0.": (
                     lambda s, ceiling, q, pc: 1 - np.divide(min(s, ceiling) - q, pc)
                 ),
-                GIVES_BETA: lambda s, ceiling, q, pc: 1 - _alpha_low(s, ceiling, q, pc),
-            },
-        ),
-        FunctionExercise(
-            name="closed_form",
-            title="The schedule at one α",
-            hints=(
-                "Work out $E$, $D$ and $U$ first. The decoding phase receives $U + D$, and the "
-                "first phase receives the rest of $E$.",
-                "$U = \\min(E, \\beta L)$ and $\\rho = U/(U + D)$. A phase's transmit power is "
-                "what it receives, divided by its share of the block and by $\\zeta h = S/P$.",
-            ),
-            cases=_form_cases,
-            reference=_closed_form,
-            rtol=1e-5,  # six figures
-            atol=1e-6,
-            mistakes={
-                NO_DECODER: lambda a, s, ceiling, q, _, p: _closed_form(a, s, ceiling, q, 0, p),
-                "ρ and 1 − ρ are swapped. ρ is the harvester's share.": _swapped_split,
-                ALWAYS_RHO1: _always_rho1,
-                "Those powers are means over the block. Divide each by its phase's share.": (
-                    _block_means
-                ),
+                GIVES_BETA: lambda s, ceiling, q, pc: 1 - alpha_low(s, ceiling, q, pc),
             },
         ),
         FunctionExercise(
@@ -318,6 +298,27 @@ LAB = LabChecks(
                 "That is the best rate. Return the α that reaches it.": (
                     lambda *case: _Receiver(*case).rate(_Receiver(*case).top())
                 ),
+            },
+        ),
+        FunctionExercise(
+            name="solve_block",
+            title="Your own solver",
+            hints=(
+                "Choose $\\alpha$ first. At the largest target, how much power is left for the "
+                "decoder? If the decoder consumes nothing, is there any reason to turn it off?",
+                "Test for an infeasible target, then for $P_c = 0$, and then for the largest "
+                "target. Otherwise call `best_alpha`. Find $E$, $D$ and $U$ at your $\\alpha$, "
+                "and use Theorem 1 with $\\zeta h = S/P$. Do not divide by a share that is 0.",
+            ),
+            cases=_solver_cases,
+            reference=_solved,
+            judge=_judge_solver,
+            rtol=0.02,  # These two are for naming a mistake that was made with a coarse search.
+            atol=0.02,
+            mistakes={
+                SWAPPED: _changed(lambda alpha, rho, *powers: (alpha, 1 - rho, *powers)),
+                BLOCK_MEANS: _changed(lambda a, rho, eh, sent: (a, rho, a * eh, (1 - a) * sent)),
+                GIVES_BETA: _changed(lambda alpha, *rest: (1 - alpha, *rest)),
             },
         ),
         NumberExercise(
@@ -366,7 +367,7 @@ LAB = LabChecks(
                     lambda given: _receiver(given).low()
                 ),
                 NO_DECODER: lambda given: given.energy / given.saturation,
-                "The decoder draws its power only for the share 1 − α.": (
+                "The decoder consumes power only for the share 1 − α.": (
                     lambda given: (given.energy + given.decoder_power) / given.saturation
                 ),
                 "That is the linear harvester's α. One circuit gives at most L, not S.": (

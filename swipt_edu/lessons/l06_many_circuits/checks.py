@@ -22,26 +22,26 @@ from swipt_edu.checks.exercises import (
 from swipt_edu.checks.given import Given, Parameter
 from swipt_edu.checks.verdict import CORRECT, Verdict
 from swipt_edu.harvesters.saturating import Saturating
+from swipt_edu.lessons.l06_many_circuits.receivers import (
+    NO_DECODER,
+    ROUNDS_DOWN,
+    SLACK,
+    circuits_for,
+    four_figures,
+    linear_output,
+    other_receivers,
+    problem_case,
+    supply_of,
+)
+from swipt_edu.lessons.l06_many_circuits.retired import RETIRED
 from swipt_edu.splitting.optimum import Solution
 
-SLACK = 1e-9
 WATT_PRICE, COST_TOLERANCE, RATE_SLACK = 4.0, 0.01, 1e-3
-ROUNDS_DOWN = "That rounds down. Even a small remainder needs one more circuit."
 EXTRA_CIRCUIT = "Rounding error has added a circuit. Allow a tiny slack."
-NO_DECODER = "The decoder's own power P_c is forgotten."
-
-
-def _to_carry(load: float, saturation: float) -> int:
-    return max(1, math.ceil(load / saturation * (1 - SLACK)))
-
-
-def _figures(value: float) -> float:
-    """Four figures, so that a student can type a failing input."""
-    return float(f"{value:.4g}")
 
 
 def _least_feasible(target: float, supply: float, saturation: float) -> int:
-    return _to_carry(target, saturation) if target <= supply else 0
+    return circuits_for(target, saturation) if target <= supply else 0
 
 
 def _feasible_cases(rng: np.random.Generator) -> Iterator[Case]:
@@ -55,11 +55,11 @@ def _feasible_cases(rng: np.random.Generator) -> Iterator[Case]:
     ):
         yield Described(words, {"target": target, "supply": 2e-3, "saturation": saturation})
     for spare in (1.1, 1.5, 3, 0.9, 1.2):
-        saturation = _figures(10 ** rng.uniform(-4, -2.5))
-        target = _figures(saturation * (rng.integers(12) + rng.uniform(0.1, 0.9)))
+        saturation = four_figures(10 ** rng.uniform(-4, -2.5))
+        target = four_figures(saturation * (rng.integers(12) + rng.uniform(0.1, 0.9)))
         yield Described(
             "the last circuit is partly used" if spare > 1 else "the target is above the supply",
-            {"target": target, "supply": _figures(target * spare), "saturation": saturation},
+            {"target": target, "supply": four_figures(target * spare), "saturation": saturation},
         )
 
 
@@ -92,63 +92,7 @@ def _bank_cases(rng: np.random.Generator) -> Iterator[Case]:
             "saturation": saturation,
             "loss_db": loss_db,
         }
-        yield Described(words, {name: _figures(value) for name, value in values.items()})
-
-
-def _real_load(
-    p_eh: float, p_id: float, rho: float, gain: float, efficiency: float, circuits: int
-) -> float:
-    return efficiency * gain * max(p_eh, rho * p_id) / circuits
-
-
-def _load_cases(rng: np.random.Generator) -> Iterator[Case]:
-    for first_phase in (0.0, 0.2, 3.0, 0.3, 2.5):
-        p_id, rho = rng.uniform(2, 6), rng.uniform(0.6, 0.9)
-        values = {
-            "p_eh": first_phase * rho * p_id,
-            "p_id": p_id,
-            "rho": rho,
-            "gain": 10 ** rng.uniform(-3.5, -2.5),
-            "efficiency": rng.uniform(0.4, 0.9),
-        }
-        case: Case = {name: _figures(value) for name, value in values.items()}
-        phase = "first" if first_phase > 1 else "decoding"
-        yield Described(
-            f"the load is highest in the {phase} phase",
-            case | {"circuits": int(rng.integers(2, 9))},
-        )
-
-
-def _supply(link: Link, harvester: Saturating) -> float:
-    return float(harvester.efficiency * link.gain * link.power)
-
-
-def _linear_beta(link: Link, harvester: Saturating, energy: float) -> float:
-    return float(1 - sw.solve(link, sw.Linear(harvester.efficiency), energy).alpha)
-
-
-def _linear_load(link: Link, harvester: Saturating, energy: float) -> float:
-    beta = _linear_beta(link, harvester, energy)
-    return float(energy / link.duration / beta + link.decoder_power)
-
-
-def _problem(words: str, link: Link, harvester: Saturating, energy: float) -> Described:
-    return Described(words, {"link": link, "harvester": harvester, "energy": energy})
-
-
-def _other_receivers(rng: np.random.Generator) -> Iterator[Described]:
-    """Each one's linear load is well inside its last circuit."""
-    for share in (0.3, 0.7, 0.9, 0.94):
-        gain, efficiency = _figures(10 ** rng.uniform(-3.3, -2.7)), _figures(rng.uniform(0.5, 0.8))
-        supply, noise = efficiency * gain * 2, _figures(gain * 0.02)
-        decoder, duration = _figures(supply * rng.uniform(0.1, 0.14)), float(rng.choice([0.5, 2]))
-        link = Link(gain, 2.0, noise, noise, decoder, duration)
-        energy = _figures(share * supply * duration)
-        load = _linear_load(link, Saturating(efficiency, supply), energy)
-        circuits = math.floor(load / (0.3 * supply)) + rng.uniform(0.3, 0.7)
-        harvester = Saturating(efficiency, _figures(load / circuits))
-        words = f"ζ is not 1, T is not 1 s, and the target is {share:.0%} of the supply"
-        yield _problem(words, link, harvester, energy)
+        yield Described(words, {name: four_figures(value) for name, value in values.items()})
 
 
 def _algorithm_cases(rng: np.random.Generator) -> Iterator[Case]:
@@ -162,32 +106,43 @@ def _algorithm_cases(rng: np.random.Generator) -> Iterator[Case]:
         ("no count is feasible", 2.5e-3, 7),
         ("the limit is one circuit", 1e-3, 1),
     ):
-        yield Described(words, _problem(words, link, harvester, energy) | {"max_circuits": most})
+        yield Described(
+            words, problem_case(words, link, harvester, energy) | {"max_circuits": most}
+        )
     unit = 2.0**-10  # With powers of two, no way of writing the test has a rounding error.
-    exact = _problem(
+    exact = problem_case(
         "the peak equals the ceiling of two circuits, which is enough",
         replace(link, gain=unit, decoder_power=unit / 4),
         Saturating(1.0, unit),
         unit / 2,
     )
-    for problem in (*_other_receivers(rng), exact):
+    for problem in (*other_receivers(rng), exact):
         yield Described(problem.words, problem | {"max_circuits": 25})
 
 
-def _linear_cases(rng: np.random.Generator) -> Iterator[Case]:
-    link, harvester = sw.paper_setting()
-    for words, energy in (
-        ("one circuit can carry the target and the decoder", 0.3e-3),
-        ("one circuit can carry the target, but not the decoder too", 0.7e-3),
-        ("the linear optimum decodes for the whole block", 1.5e-3),
-        ("the linear optimum decodes in a short burst", 1.9e-3),
+def _phase_cases(rng: np.random.Generator) -> Iterator[Case]:
+    for words, target, beta, decoder_power, saturation in (
+        ("the decoder is on for a short time", 1.5e-3, 0.2, 0.24e-3, 0.8e-3),
+        ("the decoder is on for most of the block", 0.7e-3, 0.9, 0.24e-3, 0.8e-3),
+        ("the decoder needs more power than the target", 0.1e-3, 0.6, 2e-3, 0.3e-3),
+        ("one circuit is enough for every design", 0.1e-3, 0.4, 0.1e-3, 0.8e-3),
+        ("the circuits are small", 1.1e-3, 0.3, 0.5e-3, 0.12e-3),
     ):
-        yield _problem(words, link, harvester, energy)
-    yield from _other_receivers(rng)
-    # These two tell a forgotten P_c from rounding down: elsewhere both lose one circuit.
-    free = replace(link, decoder_power=0.0)
-    yield _problem("the decoder alone needs several circuits", link, Saturating(1.0, 7e-5), 0.5e-3)
-    yield _problem("the harvest needs a small part of a second circuit", free, harvester, 0.9e-3)
+        scale = int(rng.integers(5, 20)) / 10  # It leaves every count as it is.
+        values = {
+            "target": scale * target,
+            "beta": beta,
+            "decoder_power": scale * decoder_power,
+            "saturation": scale * saturation,
+        }
+        yield Described(words, {name: four_figures(value) for name, value in values.items()})
+
+
+def _phase_counts(
+    target: float, beta: float, decoder_power: float, saturation: float
+) -> tuple[int, ...]:
+    harvest = target + beta * decoder_power
+    return tuple(circuits_for(harvest / share, saturation) for share in (1 - beta, beta, 1))
 
 
 def _loop(
@@ -222,14 +177,14 @@ def _threshold(too_high: Callable[[Any], Any], low: Any, high: Any) -> Any:
 
 def _last_match(given: Given) -> float:
     link, harvester = _receiver(given)
-    supply = _supply(link, harvester)
-    ceiling = _to_carry(supply, given.saturation) * given.saturation
-    return float(_threshold(lambda q: _linear_load(link, harvester, q) > ceiling, 0.0, supply))
+    supply = supply_of(link, harvester)
+    ceiling = circuits_for(supply, given.saturation) * given.saturation
+    return float(_threshold(lambda q: linear_output(link, harvester, q) > ceiling, 0.0, supply))
 
 
 def _least_cost(given: Given) -> float:
     link, harvester = _receiver(given)
-    counts = _to_carry(given.energy, given.saturation) + np.arange(6)
+    counts = circuits_for(given.energy, given.saturation) + np.arange(6)
 
     def fast_enough(power: Real) -> Truth:
         rates = sw.solve(replace(link, power=power), harvester, given.energy, counts).rate
@@ -265,38 +220,7 @@ LAB = LabChecks(
         Parameter("energy", "required energy", "J", 1.55e-3, 1.4e-3, 1.8e-3, 5e-5, "exercise 6"),
         Parameter("rate", "required rate", "bit/s/Hz", 3.5, 3.0, 4.0, 0.1, "exercise 6"),
     ],
-    retired=[
-        FunctionExercise(
-            name="real_load",
-            title="The load on one circuit",
-            hints=(
-                "Follow the power in each phase: through the channel, through the splitter, and "
-                "then into one of $M$ equal branches.",
-                "The harvester's input is $hP_{\\rm EH}$ in the first phase and "
-                "$\\rho hP_{\\rm ID}$ in the second. Take the larger, and multiply by $\\zeta/M$.",
-            ),
-            cases=_load_cases,
-            reference=_real_load,
-            rtol=1e-5,  # six figures
-            mistakes={
-                "The split is left out. While decoding, only ρ reaches the circuits.": (
-                    lambda eh, sent, rho, h, zeta, m: _real_load(eh, sent, 1, h, zeta, m)
-                ),
-                "ρ and 1 − ρ are swapped. ρ is the harvester's share.": (
-                    lambda eh, sent, rho, h, zeta, m: _real_load(eh, sent, 1 - rho, h, zeta, m)
-                ),
-                "The first phase is not split: all of it reaches the circuits.": (
-                    lambda eh, sent, rho, h, zeta, m: _real_load(rho * eh, sent, rho, h, zeta, m)
-                ),
-                "That is the whole bank's load. Share it among the circuits.": (
-                    lambda eh, sent, rho, h, zeta, m: _real_load(eh, sent, rho, h, zeta, 1)
-                ),
-                "That is the circuit's input. Multiply by ζ.": (
-                    lambda eh, sent, rho, h, zeta, m: _real_load(eh, sent, rho, h, 1, m)
-                ),
-            },
-        ),
-    ],
+    retired=RETIRED,
     former=dict.fromkeys(
         (1, 2),
         ("least_feasible", "real_load", "algorithm1", "least_linear", "last_match", "design"),
@@ -319,7 +243,7 @@ LAB = LabChecks(
                     lambda q, s, ps: _least_feasible(q, s, ps) if q else 0
                 ),
                 "No bank can deliver more than the supply. Return 0 there.": (
-                    lambda q, s, ps: _to_carry(q, ps)
+                    lambda q, s, ps: circuits_for(q, ps)
                 ),
                 ROUNDS_DOWN: lambda q, s, ps: max(1, q // ps) if q <= s else 0,
             },
@@ -387,40 +311,25 @@ LAB = LabChecks(
             },
         ),
         FunctionExercise(
-            name="least_linear",
-            title="The least count that matches a linear harvester",
+            name="counts_by_phase",
+            title="When does the bank work?",
             hints=(
-                "Solve the problem once, with `sw.Linear(harvester.efficiency)`. What must the "
-                "circuits give while that schedule is decoding?",
-                "They give $q/(1 - \\alpha_{\\rm lin}) + P_c$, where $q = Q/T$. Divide by $P_s$ "
-                "and round up.",
+                "All three designs must harvest the same mean power. What is it? For what share of "
+                "the block can each bank work?",
+                "A bank that works for the share $w$ of the block gives a mean of at most $wMP_s$. "
+                "That must cover $q + \\beta P_c$. Solve for $M$, and round up.",
             ),
-            cases=_linear_cases,
-            reference=lambda link, harvester, energy: sw.circuits_needed(
-                link, harvester, energy, "linear"
-            ),
-            may_use=("solve",),
+            cases=_phase_cases,
+            reference=_phase_counts,
             mistakes={
-                NO_DECODER: lambda link, circuit, energy: _to_carry(
-                    _linear_load(link, circuit, energy) - link.decoder_power, circuit.saturation
+                NO_DECODER: lambda q, beta, _, ps: _phase_counts(q, beta, 0, ps),
+                "The decoder consumes power only for the share β.": (
+                    lambda q, beta, pc, ps: _phase_counts(q + pc, beta, 0, ps)
                 ),
-                "The circuits work only while decoding, so divide q by that share.": (
-                    lambda link, circuit, energy: _to_carry(
-                        energy / link.duration + link.decoder_power, circuit.saturation
-                    )
+                "The first two counts are swapped. The decoder is off for the share 1 − β.": (
+                    lambda *case: np.take(_phase_counts(*case), [1, 0, 2])
                 ),
-                "Q is an energy. Divide it by the block length T.": (
-                    lambda link, circuit, energy: _to_carry(
-                        energy / _linear_beta(link, circuit, energy) + link.decoder_power,
-                        circuit.saturation,
-                    )
-                ),
-                ROUNDS_DOWN: lambda link, circuit, energy: math.floor(
-                    _linear_load(link, circuit, energy) / circuit.saturation
-                ),
-                "That is the paper's M_max, which does not depend on the target.": (
-                    lambda link, circuit, energy: sw.algorithm1(link, circuit, energy)
-                ),
+                ROUNDS_DOWN: lambda *case: np.subtract(_phase_counts(*case), 1),
             },
         ),
         NumberExercise(
@@ -437,7 +346,8 @@ LAB = LabChecks(
                 "That is the largest feasible target. The rates part before it.": lambda _: 2e-3,
                 "That keeps the decoder always on. Near the top, the best schedule rests it.": (
                     lambda given: (
-                        _to_carry(2e-3, given.saturation) * given.saturation - given.decoder_power
+                        circuits_for(2e-3, given.saturation) * given.saturation
+                        - given.decoder_power
                     )
                 ),
             },

@@ -153,6 +153,62 @@ def test_averaged_schedule():
     assert_always_named("averaged_schedule", two_phases, "the order")
 
 
+def waste_recovered(powers, splits, h, zeta, top, duration):
+    excess = zeta * splits * h * powers - top
+    kinds = excess[splits == 1], excess[splits < 1]
+    return duration * sum(e.clip(0).sum() - max(e.sum(), 0) for e in kinds) / len(powers)
+
+
+def test_energy_gained():
+    def by_the_raw_equations(powers, splits, h, zeta, top, duration):
+        hardware = replace(LINK, gain=h, duration=duration), zeta, top, 1
+        alpha, p_eh, p_id, rho = two_phases(powers, splits)
+        before = raw_outcome(*hardware, [1 / len(powers)] * len(powers), powers, splits)
+        return raw_outcome(*hardware, [alpha, 1 - alpha], [p_eh, p_id], [1, rho])[1] - before[1]
+
+    assert_correct("04", "energy_gained", waste_recovered)
+    assert_correct("04", "energy_gained", by_the_raw_equations)
+    for answer, words in (
+        (lambda p, r, *rest: waste_recovered(p * r, np.ones(len(p)), *rest), "both kinds"),
+        (lambda *case: waste_recovered(*case[:-1], 1), "a power"),
+        (lambda p, r, h, z, *rest: waste_recovered(p, r, h, 1, *rest), "efficiency"),
+        (lambda p, r, h, z, top, t: t * np.mean(np.maximum(z * r * h * p, top) - top), "wasted"),
+    ):
+        assert_always_named("energy_gained", answer, words)
+
+
+def by_repeating(powers, splits, lengths):
+    """Every length is a whole number of tenths, so cut each symbol into equal ones."""
+    counts = np.rint(10 * lengths).astype(int)
+    return split_second(two_phases)(powers.repeat(counts), splits.repeat(counts))
+
+
+def test_merged_phases():
+    def by_energies(powers, splits, lengths):
+        off, on = (lengths * kind for kind in (splits == 1, splits < 1))
+        y, x = on @ powers, on @ ((1 - splits) * powers)
+        p_eh, p_id = (share @ powers / (share.sum() or 1) for share in (off, on))
+        return off.sum() / lengths.sum(), 1 - x / y if y else 0, p_eh, p_id
+
+    def with_split(weights, change=lambda rho: rho):
+        def answer(powers, splits, lengths):
+            alpha, _, p_eh, p_id = by_energies(powers, splits, lengths)
+            on = weights(powers, lengths) * (splits < 1)
+            return alpha, change(on @ splits / on.sum()) if p_id else 0, p_eh, p_id
+
+        return answer
+
+    assert_correct("04", "merged_phases", by_repeating)
+    assert_correct("04", "merged_phases", by_energies)
+    for answer, words in (
+        (lambda p, r, _: split_second(two_phases)(p, r), "lengths are left out"),
+        (with_split(lambda p, t: t), "length alone"),
+        (with_split(lambda p, t: p), "power alone"),
+        (with_split(np.multiply, lambda rho: 1 - rho), "swapped"),
+    ):
+        assert_always_named("merged_phases", answer, words)
+
+
 @pytest.mark.parametrize(
     ("name", "answer"),
     [

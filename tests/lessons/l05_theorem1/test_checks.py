@@ -147,6 +147,66 @@ def test_a_search_with_the_wrong_u_is_refused_and_not_misnamed(tapped):
         assert "This case" in str(result)
 
 
+def solver(search):
+    def solve_block(s, ceiling, q, pc, *rest):
+        if q > s or q > ceiling:
+            return [math.nan] * 4
+        alpha = 0 if pc == 0 else 1 if q in (s, ceiling) else search(s, ceiling, q, pc, *rest[:3])
+        return alpha, *paper_form(alpha, s, ceiling, q, pc, rest[3])
+
+    return solve_block
+
+
+def test_solve_block_with_any_search_that_exercise_2_accepts():
+    searches = (grid_search, scipy_search, lambda *case: round(grid_search(*case), 3))
+    for seed, search in itertools.product(range(5), searches):
+        result = verdict("05", "solve_block", solver(search), seed=seed)
+        assert result.status == "correct", str(result)
+
+
+def test_solve_block_refuses_each_wrong_schedule_with_its_reason():
+    right = solver(scipy_search)
+
+    def changed(change):
+        return lambda *case: change(*right(*case))
+
+    def printed(s, ceiling, q, pc, *rest):
+        return grid_search(s, ceiling, q, pc, *rest, low=max(0, 1 - (s - q) / pc))
+
+    def stops_decoding_at_the_ceiling(s, ceiling, q, pc, *rest):
+        return right(s, ceiling, q, pc or 1e-9 * (q == ceiling), *rest)
+
+    for words, answer in {
+        "swapped": changed(lambda a, r, eh, sent: (a, 1 - r, eh, sent)),
+        "means over the block": changed(lambda a, r, eh, sent: (a, r, a * eh, (1 - a) * sent)),
+        "That is β": changed(lambda a, *rest: (1 - a, *rest)),
+    }.items():
+        assert_named("05", "solve_block", answer, words)
+    for words, answer in {
+        "below the target": solver(printed),
+        "above P": changed(lambda a, r, eh, sent: (a, r, eh, 1.01 * sent)),
+        "The best rate is": stops_decoding_at_the_ceiling,
+        "four NaNs": lambda s, ceiling, q, *rest: right(s, ceiling, min(q, s, ceiling), *rest),
+        "This target is feasible": lambda s, top, q, *rest: right(s, top, q * 1.0001, *rest),
+    }.items():
+        assert words in verdict("05", "solve_block", answer).detail
+
+
+def test_solver_reference_agrees_with_a_convex_solver():
+    exercise = EXERCISES["solve_block"]
+    for case in list(exercise.cases(np.random.default_rng(0)))[-8:]:
+        s, ceiling, q, pc, zeta, *noises, power = case.values()
+        alpha, rho, p_eh, p_id = exercise.reference(*case.values())
+        link = sw.Link(s / zeta / power, power, *noises, pc)
+        best = convex_rate(link, zeta, ceiling, q * (1 - 1e-6))
+        assert math.isnan(alpha) == (best == -math.inf)
+        if best > -math.inf:
+            phases = (alpha, 1 - alpha), (p_eh, p_id), (1, rho)
+            rate, energy, mean = raw_outcome(link, zeta, ceiling, 1, *phases)
+            assert (rate, energy / q) == pytest.approx((best, 1), abs=1e-3)
+            assert mean <= power * (1 + 1e-9)
+
+
 def test_half_block():
     link, harvester = sw.paper_setting()
     block = sw.theorem1(link, harvester, 0.48e-3, 0.5)

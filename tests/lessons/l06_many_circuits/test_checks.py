@@ -13,9 +13,6 @@ from tests.support.mutants import surviving_mutants
 from tests.support.prose import Prose
 
 STUDENTS = [None, *range(1, 9)]
-SAME_RESULT = {
-    "least_linear: 1 - 1e-09 → 1": "Only rounding differs, and format 1 asks for no slack here.",
-}
 
 
 def receiver(numbers):
@@ -52,6 +49,33 @@ def test_best_bank():
 
     assert_correct("06", "best_bank", by_dividing)
     assert verdict("06", "best_bank", until_nothing_saturates).status == "not yet"
+
+
+def test_counts_by_phase():
+    def by_counting(q, beta, pc, ps):
+        def fewest(off, on):
+            def net(m):
+                return (1 - beta) * off * m * ps + beta * (on * m * ps - pc)
+
+            return next(m for m in itertools.count(1) if net(m) >= q)
+
+        return fewest(True, False), fewest(False, True), fewest(True, True)
+
+    def ratios(need, beta, ps):
+        return need / ps / np.array([1 - beta, beta, 1])
+
+    def by_division(q, beta, pc, ps):
+        return ratios(q + beta * pc, beta, ps) // 1 + 1
+
+    for seed, answer in itertools.product(range(15), (by_counting, by_division)):
+        assert verdict("06", "counts_by_phase", answer, seed=seed).status == "correct"
+    for words, answer in {
+        "forgotten": lambda q, beta, pc, ps: np.ceil(ratios(q, beta, ps)),
+        "only for the share": lambda q, beta, pc, ps: np.ceil(ratios(q + pc, beta, ps)),
+        "swapped": lambda q, beta, pc, ps: np.ceil(ratios(q + beta * pc, 1 - beta, ps)),
+        "rounds down": lambda q, beta, pc, ps: np.floor(ratios(q + beta * pc, beta, ps)),
+    }.items():
+        assert_named("06", "counts_by_phase", answer, words)
 
 
 def test_real_load():
@@ -205,12 +229,6 @@ def test_numbers_in_the_prose():
     prose.assert_all_checked()
 
 
-def by_recursion(received, limit, circuits):
-    if circuits == 1:
-        return (received,)
-    return (min(received, limit), *by_recursion(max(received - limit, 0), limit, circuits - 1))
-
-
 @pytest.mark.parametrize(
     ("name", "answer"),
     [
@@ -244,4 +262,4 @@ def test_every_case_says_what_it_tests():
 
 
 def test_no_mutant_that_changes_a_result_passes():
-    assert surviving_mutants("06") == set(SAME_RESULT)
+    assert surviving_mutants("06") == set()

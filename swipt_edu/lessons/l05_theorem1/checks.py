@@ -172,6 +172,7 @@ def _judge_solver(got: Any, power: float, **case: float) -> str | None:
     if receiver.target > min(receiver.supply, receiver.ceiling):
         is_refused = np.isnan([alpha, rho, p_eh, p_id]).all()
         return None if is_refused else "No schedule can meet this target, so return four NaNs."
+    p_eh = 0.0 if abs(p_eh) < 1e-6 * power else p_eh  # E − U may be a rounding error below 0.
     if not (0 <= alpha <= 1 and 0 <= rho <= 1 and 0 <= p_eh < math.inf and 0 <= p_id < math.inf):
         return "This target is feasible. α and ρ must be from 0 to 1, and each power at least 0."
     rate, net = receiver.outcome(alpha, rho, p_eh / power, p_id / power)

@@ -18,10 +18,10 @@ COUNTS = np.arange(1, MOST + 1)
 FULL_MW = float(HARVESTER.saturation) * 1e3
 TOP_BAR_MW, TOP_PEAK_MW = 2.2, 10.5
 INK = plots.COLOURS["ink"]
-COUNTED: dict[str, Any] = {"label": "peak that the test counts", "color": "#c4c4c4"}
+COUNTED: dict[str, Any] = {"label": "peak supply, which the test counts", "color": "#c4c4c4"}
 REAL: dict[str, Any] = {"label": "highest real output", "color": plots.COLOURS["energy"]}
 LIMIT: dict[str, Any] = {"label": "ceiling", "color": INK, "linestyle": "--", "linewidth": 1.2}
-PEAK = plots.scheme_style("joint", label="peak at each pass", marker="o", linewidth=1.5)
+PEAK = plots.scheme_style("joint", label="peak supply", marker="o", linewidth=1.5)
 COUNTED_WIDTH, REAL_WIDTH = 15, 6
 
 
@@ -46,8 +46,8 @@ class AlgorithmSteps(Explorer):
 
     title = "Algorithm 1, pass by pass"
     alt = (
-        "Left: one bar for each circuit, with the peak that the algorithm's test counts and the "
-        "real output. Right: the peak at each pass so far, against the rising ceiling of the bank."
+        "Left: one bar for each circuit, with the peak supply that the test counts and the real "
+        "output. Right: the peak supply at each pass so far, against the bank's rising ceiling."
     )
 
     step = Count("Pass of the loop", 1, MOST, value=3)
@@ -109,7 +109,7 @@ class AlgorithmSteps(Explorer):
         return {
             "circuits": Reading("M", now.circuits, "", "d"),
             "action": Reading("Verdict", action),
-            "peak": Reading("Peak", now.peak * 1e3, "mW", ".2f"),
+            "peak": Reading("Peak supply", now.peak * 1e3, "mW", ".2f"),
             "ceiling": Reading("Ceiling", now.ceiling * 1e3, "mW", ".2f"),
             "counted": Reading("Counted on the last circuit", on_last, "mW", ".2f"),
             "real": Reading("Real output of each", _real_output_mw(now), "mW", ".2f"),

@@ -98,11 +98,11 @@ def _bank_cases(rng: np.random.Generator) -> Iterator[Case]:
 def _algorithm_cases(rng: np.random.Generator) -> Iterator[Case]:
     link, harvester = sw.paper_setting()
     for words, energy, most in (
-        ("one circuit is feasible, but the peak is above its ceiling", 0.5e-3, 25),
+        ("one circuit is feasible, but the peak supply is above its ceiling", 0.5e-3, 25),
         ("one circuit is infeasible", 1.5e-3, 25),
-        ("the peak rises with each new circuit", 1.9e-3, 25),
+        ("the peak supply rises with each new circuit", 1.9e-3, 25),
         ("one circuit meets the target only by never decoding", 0.8e-3, 25),
-        ("the limit comes before the peak fits", 1.9e-3, 6),
+        ("the limit comes before the peak supply fits", 1.9e-3, 6),
         ("no count is feasible", 2.5e-3, 7),
         ("the limit is one circuit", 1e-3, 1),
     ):
@@ -111,7 +111,7 @@ def _algorithm_cases(rng: np.random.Generator) -> Iterator[Case]:
         )
     unit = 2.0**-10  # With powers of two, no way of writing the test has a rounding error.
     exact = problem_case(
-        "the peak equals the ceiling of two circuits, which is enough",
+        "the peak supply equals the ceiling of two circuits, which is enough",
         replace(link, gain=unit, decoder_power=unit / 4),
         Saturating(1.0, unit),
         unit / 2,
@@ -293,15 +293,15 @@ LAB = LabChecks(
                 "It stops at an infeasible count. That calls for another circuit.": (
                     _loop(_peak, stop_if_infeasible=True)
                 ),
-                "P is missing from the peak, so it stops at a bank that can only harvest.": _loop(
+                "P is missing from the peak supply, so it stops at a bank that can only harvest.": _loop(
                     lambda link, circuit, best: (
                         circuit.efficiency * link.gain * max(best.p_eh, best.p_id)
                     )
                 ),
-                "ζ is missing from the peak.": _loop(
+                "ζ is missing from the peak supply.": _loop(
                     lambda link, circuit, best: _peak(link, circuit, best) / circuit.efficiency
                 ),
-                "It stops at the first feasible count. Test the peak too, which has no ρ in it.": (
+                "It stops at the first feasible count. Test the peak supply too, which has no ρ in it.": (
                     _loop(lambda link, circuit, best: 0.0)
                 ),
                 # Last, since the slips above also give 1 in some of the cases that they get wrong.

@@ -224,7 +224,7 @@ LAB = LabChecks(
     exercises=[
         FunctionExercise(
             name="golden_steps",
-            title="The price of a digit",
+            title="The cost of a digit",
             hints=(
                 "After $n$ steps the width is `width` times $r^n$. Take logarithms.",
                 "Round $\\ln(\\text{tolerance}/\\text{width})/\\ln r$ up, and never return less "
@@ -315,7 +315,7 @@ LAB = LabChecks(
         ),
         FunctionExercise(
             name="best_rates",
-            title="A compiled kernel",
+            title="A compiled solver",
             hints=(
                 "Get it right without `@njit` first. Loop over the draws. For each, find $q$ and "
                 "the limit on β, and search $R(\\beta)$ up to that limit.",

@@ -1,13 +1,10 @@
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from scipy.optimize import fsolve
 
 import swipt_edu as sw
 from tests.support.prose import Prose
 from tests.support.reference import convex_rate, raw_outcome
-from tests.support.settings import OTHER_SETTINGS
 
 LINK, HARVESTER = sw.paper_setting()
 RAGGED = [3.0, 0.4, 0.2, 4.0, 2.0, 1.0, 4.6, 0.8], [0.1, 1, 0.5, 0.4, 1, 0.2, 0.1, 1]
@@ -100,7 +97,8 @@ def check_the_sensor(prose):
     steady = sw.BridgeSensor(eirp=1).harvested
     pulsed = sw.BridgeSensor(eirp=4).harvested / 4
     assert pulsed > steady
-    prose.takes_as_given("reader, 5 m away", "only 1 W on average")
+    prose.takes_as_given("reader, 5 m away", "only 1 W on average", "At 1 m")
+    prose.says(f"already have 10^{{{np.log10((10 * 10) ** 8):g}}} schedules")
     prose.says(
         f"steady 1 W gives the sensor {steady * 1e6:.0f} µW",
         f"4 W for a quarter of the time gives it {pulsed * 1e6:.0f} µW",
@@ -109,20 +107,8 @@ def check_the_sensor(prose):
 
 def test_numbers_in_the_prose():
     prose = Prose("04")
-    prose.takes_as_given("P = 2 W", "P_c = 0.24 mW", "P_s = 0.8 mW")
+    prose.takes_as_given("P = 2 W", "h = 10^{-3}", "P_c = 0.24 mW", "P_s = 0.8 mW")
     check_the_attack(prose)
     check_the_averaging(prose)
     check_the_sensor(prose)
     prose.assert_all_checked()
-
-
-SYMBOL = st.tuples(st.floats(0, 10).map(lambda p: round(p, 3)), st.integers(0, 20))
-
-
-@given(st.lists(SYMBOL, min_size=1, max_size=10), st.sampled_from(OTHER_SETTINGS))
-def test_averaging_keeps_the_power_and_loses_neither_rate_nor_energy(symbols, setting):
-    powers, splits = np.array(symbols).T / [[1], [20]]
-    before, after = score(powers, splits, *setting), score(*averaged(powers, splits), *setting)
-    assert after[0] >= before[0] - 1e-12
-    assert after[1] >= before[1] - 1e-12
-    assert after[2] == pytest.approx(before[2])

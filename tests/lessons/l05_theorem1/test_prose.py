@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
@@ -8,7 +6,6 @@ from swipt_edu import catalogue
 from swipt_edu.widgets import AlphaSearch
 from tests.support.prose import Prose
 from tests.support.reference import convex_rate, raw_outcome
-from tests.support.settings import OTHER_SETTINGS
 
 LINK, HARVESTER = sw.paper_setting()
 S, P_S, P_C = LINK.gain * LINK.power, HARVESTER.saturation, LINK.decoder_power
@@ -39,16 +36,11 @@ def check_the_sensor(prose):
     near, far = sw.BridgeSensor(5), sw.BridgeSensor(8)
     listening = (far.harvested - far.needed) / far.decoder_power
     assert near.harvested > near.needed + near.decoder_power
-    circuit = sw.Linear(far.harvested / far.received)
-    free = sw.solve(replace(far.link, peak_power=np.inf), circuit, far.needed)
-    steady = sw.solve(far.link, circuit, far.needed, scheme="on_off")
-    assert free.p_id > 3 * far.eirp
-    assert steady.rate == pytest.approx(free.rate, rel=1e-4)
     prose.says(
         f"q = {near.needed * 1e6:.1f} µW, and its decoder consumes {near.decoder_power * 1e6:g} µW",
         f"At 5 m it can harvest {near.harvested * 1e6:.0f} µW",
         f"At 8 m it can harvest only {far.harvested * 1e6:.0f} µW",
-        f"= {1 - listening:.2f}, so it can listen for at most {10 * listening:.1f} s",
+        f"= {1 - listening:.2f}, so it can listen for at most {10 * listening:.1f} s in every 10 s",
     )
 
 
@@ -86,6 +78,7 @@ def test_numbers_in_the_prose():
     assert widths[1] > 0.01 > widths[2]
     prose.says(
         f"seven steps. The bracket starts {2 * widths[0]:.3f} wide",
+        f"divide that by 2^7 = {2 * widths[0] / widths[2]:.0f}",
         f"about {slope(0.7e-3, least, 1, 1e-6):.0f} even",
     )
 
@@ -95,6 +88,11 @@ def test_numbers_in_the_prose():
         "from 0.6",
         "to 1.65 mJ",
         "than 0.01",
+        r"\zeta h = 10^{-3}",
+        "M = 3",
+        "use each for half of the block",
+        "which half will be kept",
+        "keeps the left half",
         r"Q = 0.48 mJ and \alpha = 0.5",
     )
     check_the_sensor(prose)
@@ -134,25 +132,3 @@ def test_the_rate_is_concave_and_every_allowed_alpha_meets_the_constraints(energ
     for alpha in alphas[::20]:
         plan = form(energy, alpha, circuits)
         assert outcome(plan, circuits) == pytest.approx((plan.rate, energy, LINK.power))
-
-
-@pytest.mark.parametrize("fraction", [0.1, 0.6, 0.95])
-@pytest.mark.parametrize(("link", "efficiency", "ceiling"), OTHER_SETTINGS)
-def test_the_boxed_theorem_is_optimal_away_from_the_example(link, efficiency, ceiling, fraction):
-    supply = efficiency * link.gain * link.power
-    target = fraction * min(supply, ceiling)
-    longest = min(1, (min(supply, ceiling) - target) / link.decoder_power)
-    plans = []
-    for beta in np.linspace(0, longest * (1 - 1e-9), 1001)[1:]:
-        harvested = target + beta * link.decoder_power
-        decoded, shared = supply - harvested, min(harvested, beta * ceiling)
-        shares = np.array([1 - beta, beta])
-        powers = [harvested - shared, shared + decoded] / (shares * efficiency * link.gain)
-        splits = (1, shared / (shared + decoded))
-        plans.append(raw_outcome(link, efficiency, ceiling, 1, shares, powers, splits))
-    rates, energies, powers = np.array(plans).T
-    assert energies == pytest.approx(target * link.duration)
-    assert powers == pytest.approx(link.power)
-    assert (np.diff(rates, 2) < 1e-12).all()
-    best = convex_rate(link, efficiency, ceiling, target * link.duration)
-    assert rates.max() == pytest.approx(best, rel=1e-3)

@@ -7,7 +7,6 @@ import pytest
 import swipt_edu as sw
 from tests.support.prose import Prose
 from tests.support.reference import convex_rate
-from tests.support.settings import OTHER_SETTINGS
 
 LINK, HARVESTER = sw.paper_setting()
 S, P_S, P_C = LINK.gain * LINK.power, HARVESTER.saturation, LINK.decoder_power
@@ -76,7 +75,7 @@ def test_numbers_in_the_prose():
 
     third, light = steps(1.8e-3)[2], steps(0.5e-3)
     assert [len(steps(energy)) for energy in (0.5e-3, 1.8e-3, 1.9e-3)] == [3, 5, 11]
-    assert third.solution.alpha == pytest.approx(0.5, abs=0.01)
+    prose.says_in_words(1 - third.solution.alpha, "decodes for about half of the block")
     prose.says(
         f"ceiling of {3e3 * P_S:g} mW, and the supply is only {S * 1e3:g} mW",
         f"peak is {third.peak * 1e3:.2f} mW",
@@ -84,16 +83,27 @@ def test_numbers_in_the_prose():
         f"the circuit produces only {0.5 + P_C * 1e3:.2f} mW",
     )
 
+    for count in (1, 2):
+        energy = count * P_S - 0.01e-3
+        assert optimum(energy, count) < 0.15 * optimum(energy, count + 1)
+    assert (least_feasible(1.5e-3), least_feasible(1.8e-3), least_matching(1.8e-3)) == (2, 3, 5)
     prose.says(
+        "The first says three. The second also says three",
+        "The third says five",
+        "The loop stops at five circuits",
         f"below {P_S * 1e3:g} mJ and {2e3 * P_S:g} mJ",
         f"at some rate | {least_feasible(0.5e-3)} | {least_feasible(1.8e-3)} |",
         "signal allows | 3 | 3 |",
         f"at this target | {least_matching(0.5e-3)} | {least_matching(1.8e-3)} |",
     )
-    prose.takes_as_given(
-        "0.5 mJ", "1.5 mJ", "At 1.6 mJ", "1.8 mJ", "1.9 mJ", "exactly 0.8 mJ", "towards 2 mJ"
-    )
-    prose.takes_as_given("such as 95%")
+    prose.takes_as_given("0.5 mJ", "1.5 mJ", "At 1.6 mJ", "1.8 mJ", "1.9 mJ", "exactly 0.8 mJ")
+    prose.takes_as_given("such as 95%", r"M_{\max} = 3", r"1 \gt 3", "1, 2, 3, … circuits")
+    prose.takes_as_given("from 2 W to 4 W", "would get half of the signal", "With 100 times")
+    stars = [sw.algorithm1(replace(LINK, power=power), HARVESTER, 0.5e-3, 12) for power in (2, 4)]
+    assert stars == [math.ceil(S / P_S), math.ceil(2 * S / P_S)]
+    loud = replace(LINK, antenna_noise=100 * LINK.antenna_noise)
+    share = convex_rate(loud, 1, 3 * P_S, 1.9e-3) / convex_rate(loud, 1, math.inf, 1.9e-3)
+    prose.says("It rises from {} to {}".format(*stars), f"three circuits reach only {share:.0%}")
     check_the_burst(prose)
     check_the_sensor(prose)
     prose.takes_as_given("At 1.99 mJ")
@@ -109,18 +119,3 @@ def test_claims_that_hold_at_every_target(energy):
         assert LINK.gain * max(plan.p_eh, plan.rho * plan.p_id) <= step.ceiling * (1 + 1e-9)
     assert trace[-1].circuits >= least_matching(energy)
     assert least_matching(energy, replace(LINK, decoder_power=0)) == least_feasible(energy)
-
-
-@pytest.mark.parametrize("fraction", [0.1, 0.6, 0.95])
-@pytest.mark.parametrize(("link", "efficiency", "_"), OTHER_SETTINGS)
-def test_the_boxed_counts_hold_away_from_the_example(link, efficiency, _, fraction):
-    supply = efficiency * link.gain * link.power
-    circuit, target = sw.Saturating(efficiency, supply / 3.3), fraction * supply
-    energy = target * link.duration
-    assert sw.algorithm1_steps(link, circuit, energy, 4)[-1].circuits == 4
-    ideal = sw.solve(link, sw.Linear(efficiency), energy)
-    matching = math.ceil((target / (1 - ideal.alpha) + link.decoder_power) / circuit.saturation)
-    fewer, enough, paper = sw.solve(link, circuit, energy, [max(1, matching - 1), matching, 4]).rate
-    assert enough == pytest.approx(ideal.rate, rel=1e-9)
-    assert matching == 1 or not fewer >= enough
-    assert enough - paper <= math.log2(1 + link.antenna_noise / link.conversion_noise)

@@ -5,6 +5,7 @@ import re
 
 import mpmath
 import nbformat
+import numpy as np
 import pytest
 
 import swipt_edu as sw
@@ -77,6 +78,21 @@ def check_the_sensor(prose):
     prose.says("At 5 m", rf"At 8 m the limit is \beta = {limit:.2f}")
 
 
+def check_the_words(prose):
+    best, errors = top(), [0.4 - top()]
+    for _ in range(3):
+        beta = best + errors[-1]
+        errors.append(beta - mpmath.diff(rate, beta) / mpmath.diff(rate, beta, 2) - best)
+    digits = -np.log10(np.abs(np.array(errors, dtype=float)))
+    assert digits[2] < 6 < digits[3]
+    prose.says("It needs three steps")
+    for phrase in ("correct digits doubles", "method doubles the correct digits"):
+        prose.says_in_words(digits[3] / digits[2], phrase)
+    prose.says_in_words(rate(0.4, 1.8e-3) / rate(0.2, 1.9e-3), "so R doubles too")
+    spacings = [np.diff(np.linspace(0, 1, points)).max() for points in (100, 1000)]
+    prose.says_in_words(spacings[0] / spacings[1], "costs ten times the work")
+
+
 def check_the_traces(prose):
     high = (2 - 1.8) / 0.24
     assert high * 2.4 == pytest.approx(1.8 + high * 0.24)  # The kink is at the limit.
@@ -117,7 +133,13 @@ def test_numbers_in_the_prose():
         "{:.1f} evaluations. It needs {:.1f} with the second, and {:.1f}".format(*costs),
         f"that down to {folded['mean']:.1f}",
     )
-    prose.takes_as_given("Q to 0.7 mJ")
+    prose.says(
+        f"all {10_000 * POINTS:,} problems", f"still has {WarmStart().digits} correct digits"
+    )
+    prose.says_in_words(10_000 * POINTS / 1e6, "How can half a million problems")
+    prose.says(rf"r = (\sqrt 5 - 1)/2 \approx {max(np.roots([1, 1, -1])):.3f}")
+    check_the_words(prose)
+    prose.takes_as_given("Q to 0.7 mJ", "within 10^{-6}", "below one millionth")
     prose.assert_all_checked()
 
 

@@ -293,7 +293,7 @@ LAB = LabChecks(
                 "It stops at an infeasible count. That calls for another circuit.": (
                     _loop(_peak, stop_if_infeasible=True)
                 ),
-                "P is missing from the peak supply, so it stops at a bank that can only harvest.": _loop(
+                "P is missing from the test, so it stops at a bank that can only harvest.": _loop(
                     lambda link, circuit, best: (
                         circuit.efficiency * link.gain * max(best.p_eh, best.p_id)
                     )
@@ -301,7 +301,7 @@ LAB = LabChecks(
                 "ζ is missing from the peak supply.": _loop(
                     lambda link, circuit, best: _peak(link, circuit, best) / circuit.efficiency
                 ),
-                "It stops at the first feasible count. Test the peak supply too, which has no ρ in it.": (
+                "It stops at the first feasible count. Test the peak supply too (it has no ρ).": (
                     _loop(lambda link, circuit, best: 0.0)
                 ),
                 # Last, since the slips above also give 1 in some of the cases that they get wrong.

@@ -288,4 +288,5 @@ def test_numbers_in_the_written_answer():
     )
     prose.takes_as_given("send 0 mW and 1 mW", "reaches 0.5 mW", "ceiling of 0.8 mW")
     prose.takes_as_given("P_s = 0.8 mW", "P_c = 0.24 mW", "0.5%", "10%", "within 1%")
+    prose.takes_as_given("P/4", "7P/4", "h = 10^{-3}", r"2 \times 10^{-5} W", "multiple of 1/12")
     prose.assert_all_checked()

@@ -1,3 +1,4 @@
+import inspect
 import itertools
 import math
 import subprocess
@@ -359,4 +360,6 @@ def test_numbers_in_the_prose():
     three = sw.errata.solve_as_printed(link, harvester, np.linspace(0, 2e-3, 1000), 3)
     assert three.meets_target.all()
     prose.takes_as_given("within 0.1%", "within 0.5%", "Q = 0.7 mJ")
+    prose.says(f"a grid of {inspect.signature(grid_search).parameters['points'].default:,} points")
+    prose.takes_as_given("missed by 0.1%")
     prose.assert_all_checked()

@@ -226,6 +226,8 @@ def test_numbers_in_the_prose():
         f"At 1.9 mJ three circuits already reach {share:.1%}",
     )
     prose.takes_as_given("within 0.5%", "within 0.1%", "most 1% more", "at 1.6 mJ two")
+    prose.takes_as_given("two stages feed 4", "1, 2, 4, 8 or 16 circuits", "a watt costs 4")
+    prose.says(rf"S/P_s \rceil = {sw.algorithm1(link, harvester, 1e-3)}")
     prose.assert_all_checked()
 
 

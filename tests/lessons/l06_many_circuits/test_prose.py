@@ -78,7 +78,7 @@ def test_numbers_in_the_prose():
     prose.says_in_words(1 - third.solution.alpha, "decodes for about half of the block")
     prose.says(
         f"ceiling of {3e3 * P_S:g} mW, and the supply is only {S * 1e3:g} mW",
-        f"peak is {third.peak * 1e3:.2f} mW",
+        f"peak supply is {third.peak * 1e3:.2f} mW",
         f"counts {light[0].peak * 1e3:.2f} mW",
         f"the circuit produces only {0.5 + P_C * 1e3:.2f} mW",
     )

@@ -1,3 +1,4 @@
+import inspect
 import itertools
 import math
 
@@ -8,6 +9,7 @@ from scipy import optimize
 
 from swipt_edu.checks.exercises import load_checks
 from swipt_edu.lessons.l08_compiled_core.checks import Slopes
+from swipt_edu.plots.figure1 import POINTS
 from tests.support.labs import assert_correct, assert_named, given, verdict
 from tests.support.mutants import surviving_mutants
 from tests.support.prose import Prose
@@ -195,9 +197,18 @@ def test_a_search_that_never_tries_the_limit_is_told_to():
     assert_named("08", "find_top", inside_only, "return the limit")
 
 
-def test_the_practice_top_in_the_prose():
+def test_numbers_in_the_prose():
     top = optimize.brentq(lambda beta: differences(beta, 5, 6)[0], 0.1, 0.8)
-    Prose("08", "solutions").says(f"The maximum is near {top:.3f}")
+    prose = Prose("08", "solutions")
+    prose.says(
+        f"The maximum is near {top:.3f}",
+        f"{inspect.signature(on_a_grid).parameters['points'].default:,} points are enough",
+        f"8 curves of {POINTS} points",
+    )
+    prose.takes_as_given(r"\sqrt 5", "a limit of 0.8", "at most 20 times", "10^{-8}", "within 0.5%")
+    prose.takes_as_given("within 0.1%", "at most 50 ms", "deviation of 1.37 bit", "on 10 draws")
+    prose.takes_as_given("grid of 20", "the 10,000 draws")
+    prose.assert_all_checked()
 
 
 def test_bisection_is_over_the_budget_and_unguarded_newton_falls_off_the_hill():

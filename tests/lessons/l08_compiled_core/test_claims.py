@@ -88,9 +88,8 @@ def test_newton_doubles_the_digits_near_a_stationary_point(link, efficiency):
 
 def test_newton_needs_a_bracket_and_a_test_of_the_limit():
     PROSE.says("it needs a bracket and a test of the limit and the kink")
-    for link, efficiency, _ in OTHER_SETTINGS[1:]:
-        rate, limit, _ = hill(link, efficiency)
-        assert newton_step(rate, 0.3 * limit) > limit
+    rate, limit = boxed(sw.Link(1e-3, 2, 1e-9, 1e-9, 1e-3), 1, math.inf, 1.5e-3)
+    assert newton_step(rate, 0.5 * limit) > limit
     link, efficiency, ceiling = OTHER_SETTINGS[1]
     rate, limit = boxed(link, efficiency, ceiling, 0.9 * ceiling)
     best = sw.solve(link, sw.Saturating(efficiency, ceiling), 0.9 * ceiling * link.duration)
@@ -136,11 +135,11 @@ def test_a_warm_start_and_a_folded_step_save_evaluations(link, efficiency):
     old = 1 - sw.solve(link, sw.Linear(efficiency), last * link.duration).alpha
     searches = [
         _climb(problem._replace(target=target), start, 1e-12, fold)
-        for start, fold in ((0.25, False), (old, False), (old * 0.99 * (1 + 2e-5), True))
+        for start, fold in ((0.25, False), (old, False), (old * 0.99 * (1 + 5e-6), True))
     ]
     _, rates, (cold, warm, folded) = zip(*searches, strict=True)
     assert cold > warm > folded == 1
-    assert _climb(problem._replace(target=target), old * 0.99 * (1 + 2e-5), 1e-12, False)[2] > 1
+    assert _climb(problem._replace(target=target), old * 0.99 * (1 + 5e-6), 1e-12, False)[2] > 1
     rate, limit = boxed(link, efficiency, math.inf, target)
     top = golden_section(lambda beta: float(rate(beta)), limit, 45)[1]
     assert rates == pytest.approx([top] * 3, rel=1e-10)

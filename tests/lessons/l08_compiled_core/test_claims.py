@@ -131,18 +131,18 @@ def test_numpy_and_numba_run_no_python_for_each_point():
 def test_a_warm_start_and_a_folded_step_save_evaluations(link, efficiency):
     PROSE.says("A warm start and a folded step save evaluations")
     problem = to_problem(link, sw.Linear(efficiency), 0.0, 1)
-    last, target = (target_for(link, efficiency, limit) for limit in (0.5, 0.495))
-    old = 1 - sw.solve(link, sw.Linear(efficiency), last * link.duration).alpha
-    searches = [
-        _climb(problem._replace(target=target), start, 1e-12, fold)
-        for start, fold in ((0.25, False), (old, False), (old * 0.99 * (1 + 5e-6), True))
-    ]
-    _, rates, (cold, warm, folded) = zip(*searches, strict=True)
-    assert cold > warm > folded == 1
-    assert _climb(problem._replace(target=target), old * 0.99 * (1 + 5e-6), 1e-12, False)[2] > 1
-    rate, limit = boxed(link, efficiency, math.inf, target)
-    top = golden_section(lambda beta: float(rate(beta)), limit, 45)[1]
-    assert rates == pytest.approx([top] * 3, rel=1e-10)
+    targets = target_for(link, efficiency, np.linspace(0.5, 0.3, 30))
+    rate, limit = boxed(link, efficiency, math.inf, targets[-1])
+    costs = []
+    for is_warm, fold in ((False, False), (True, False), (True, True)):
+        best, cost = 0.25, 0
+        for target in targets.tolist():
+            p = problem._replace(target=target)
+            best, top, count = _climb(p, best if is_warm else beta_limit(p) / 2, 1e-12, fold)
+            cost += count
+        assert top == pytest.approx(golden_section(lambda b: float(rate(b)), limit, 45)[1], 1e-10)
+        costs.append(cost)
+    assert costs[0] > costs[1] > costs[2]
 
 
 @every_link

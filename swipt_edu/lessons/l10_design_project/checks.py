@@ -2,8 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -18,34 +16,17 @@ from swipt_edu.checks.exercises import (
     NumberExercise,
 )
 from swipt_edu.checks.given import Given, Parameter
-from swipt_edu.checks.verdict import CORRECT, Verdict
+from swipt_edu.lessons.l10_design_project.lab_brief import FORM, judge_design, specification
+from swipt_edu.lessons.l10_design_project.retired import RETIRED
 from swipt_edu.lessons.l10_design_project.sensor import (
     CIRCUIT,
     DECODER_POWER,
     Design,
-    Specification,
     long_run,
 )
 
-LOAD_SHARE, AREA = 0.24, 110.0  # of format 1's project
-LEAKY_LOAD_SHARE, LEAK = 0.2, 0.02  # The leak is a share of the store's size, in each block.
 SECONDS, HIGH_VOLTS, LOW_VOLTS = 10, 3.3, 1.8
 CLAIMED = Design(circuits=3, peak_power=1.0, duty=0.6, split=0.9, storage=0.0)
-# Room for a simulation's sampling error, and elsewhere for rounding.
-SLACKS = {"outage": 0.05, "rate": 0.005}
-ROUNDING = 1e-3
-FORM = "a dict with the keys " + ", ".join(Design._fields)
-
-
-def _specification(given: Given) -> Specification:
-    spec = Specification(loss_db=given.loss_db, load=given.load, rate=given.rate, area=AREA)
-    return replace(spec, mean_power=given.load / (LOAD_SHARE * spec.mean_gain))
-
-
-def _leaky_specification(given: Given, storage: float) -> Specification:
-    spec = _specification(given)
-    mean_power = given.load / (LEAKY_LOAD_SHARE * spec.mean_gain)
-    return replace(spec, load=given.load + LEAK * storage, mean_power=mean_power, area=math.inf)
 
 
 def _capacitance(given: Given, swing: float = HIGH_VOLTS**2 - LOW_VOLTS**2) -> float:
@@ -138,37 +119,7 @@ def _longest_run(surplus: Floats) -> float:
 
 
 def _bare_outage(given: Given) -> float:
-    return long_run(CLAIMED, _specification(given))[0]
-
-
-def _judge_design(answer: Any, given: Given, leaky: bool = False) -> Verdict:
-    circuits, *rest = (float(answer[name]) for name in Design._fields)
-    if not np.isfinite([circuits, *rest]).all():
-        raise ValueError("every entry must be a finite number")
-    design = Design(round(circuits), *rest)
-    for holds, rule in (
-        (circuits >= 1 and circuits.is_integer(), "`circuits` is a whole number, from 1 up."),
-        (design.peak_power > 0, "`peak_power` is in watts, and above 0."),
-        (0 < design.duty <= 1, "`duty` is a share of the block, above 0 and at most 1."),
-        (0 <= design.split <= 1, "`split` is a share, from 0 to 1."),
-        (0 <= design.storage < 1, "`storage` is in joules, so 300 µJ is `300e-6`."),
-    ):
-        if not holds:
-            return Verdict("not yet", "", rule)
-    lines, missed = [], []
-    spec = _leaky_specification(given, design.storage) if leaky else _specification(given)
-    for key, each in spec.requirements(design).items():
-        if math.isinf(each.limit):
-            continue
-        met = each.is_met(SLACKS.get(key, ROUNDING))
-        if not met:
-            missed.append(each.name)
-        limit = f"at {'least' if each.is_floor else 'most'} {each.limit:.4g}"
-        figures = f"{each.name} is {each.value:.4g} {each.unit} ({limit})"
-        lines.append(f"{'met:   ' if met else 'MISSED:'} {figures}")
-    if not missed:
-        return CORRECT
-    return Verdict("not yet", "\n".join(lines), f"It misses the brief on {' and '.join(missed)}.")
+    return long_run(CLAIMED, specification(given))[0]
 
 
 LAB = LabChecks(
@@ -235,7 +186,7 @@ LAB = LabChecks(
                 "P_c is forgotten. The decoder runs throughout the burst.": (
                     lambda *case: _least_gain(*case, decoder=0)
                 ),
-                "The decoder sleeps between bursts. It does not draw P_c for the whole block.": (
+                "The decoder sleeps between bursts. It does not use P_c for the whole block.": (
                     lambda *case: _least_gain(*case, decoder=DECODER_POWER / case[3])
                 ),
                 "The bank pays the turn-on power only once here. Every circuit pays it.": (
@@ -307,24 +258,10 @@ LAB = LabChecks(
                 "Try stores from 300 to 900 µJ. Choose a design with room on both the outage and "
                 "the rate.",
             ),
-            judge=lambda answer, given: _judge_design(answer, given, leaky=True),
+            judge=lambda answer, given: judge_design(answer, given, leaky=True),
             form=FORM,
         ),
     ],
-    retired=[
-        DesignExercise(
-            name="design",
-            title="The project",
-            hints=(
-                "Two requirements settle two choices: give the store all the area that the "
-                "circuits leave, and make the duty as long as the mean power allows.",
-                "Simulate a grid of circuits, peaks and splits on the same draws. This link is "
-                "stronger than the lesson's, so a burst at the peak limit may be wasted. Choose a "
-                "design with room on both the outage and the rate.",
-            ),
-            judge=_judge_design,
-            form=FORM,
-        ),
-    ],
+    retired=RETIRED,
     former={1: ["capacitance", "reach", "least_gain", "least_store", "bare_outage", "design"]},
 )

@@ -1,4 +1,4 @@
-"""Lesson 10: a capacitor carries the sensor through the fades."""
+"""Lesson 10: a store carries the sensor through the fades."""
 
 from functools import lru_cache
 

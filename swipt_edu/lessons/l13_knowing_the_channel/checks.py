@@ -453,7 +453,7 @@ LAB = LabChecks(
         ),
         NumberExercise(
             name="most_energy",
-            title="The most that a battery can collect",
+            title="The most that a store can collect",
             hints=(
                 "A watt gives the most energy in the strongest draw, but only up to the knee. So "
                 "which power does each draw get, if it gets any?",

@@ -1,4 +1,4 @@
-"""Lesson 13's drawing of the system: the paper's link, with feedback and a battery."""
+"""Lesson 13's drawing of the system: the paper's link, with feedback and a store."""
 
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
@@ -24,5 +24,5 @@ def feedback_sketch() -> Figure:
     axes.plot(7, 21.6, "v", color=blue, ms=8)
     axes.text(39.5, 35, "feedback: this block's gain $h$", ha="center", color=blue)
     box = {"boxstyle": "square,pad=0.6", "facecolor": to_rgba(orange, 0.2), "edgecolor": orange}
-    axes.text(86.3, 8, "Battery\ngets $Q(h)$", va="center", bbox=box)
+    axes.text(86.3, 8, "Store\ngets $Q(h)$", va="center", bbox=box)
     return figure

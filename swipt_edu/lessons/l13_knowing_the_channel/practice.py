@@ -39,7 +39,7 @@ LAB = LabChecks(
         FunctionExercise(
             name="harvest_profit",
             worked=PROFIT,
-            title="What harvesting adds to a block's value",
+            title="What harvesting adds to a block's profit",
             hints=(
                 "Find what full circuits earn, and what the power to fill them costs.",
                 "They earn `mu * ceiling`. The transmitter must send "

@@ -38,11 +38,11 @@ def _best_curve() -> tuple[Floats, Floats]:
 
 
 class TwoPrices(Explorer):
-    """Fifty Rician draws and a battery. Each draw makes R + μ·Q − ν·P as large as it can.
+    """Fifty Rician draws and an ideal store. Each draw makes R + μ·Q − ν·P as large as it can.
 
     Notes
     -----
-    The receiver has three of the paper's circuits. Its decoder draws no power, and all its noise
+    The receiver has three of the paper's circuits. Its decoder uses no power, and all its noise
     enters after the splitter. So the decoder's power is water-filling to the level 1/(ν·ln 2), and
     a draw fills its circuits if μ·ζ·T·h > ν. The curve is `battery_curve` with power control.
 

@@ -26,7 +26,7 @@ class WaterLevel(Explorer):
 
     Notes
     -----
-    Nothing is harvested, and the decoder draws no power. A draw gets the power
+    Nothing is harvested, and the decoder uses no power. A draw gets the power
     max(0, level − σ²/h). That is its best power when a watt has the price ν = 1/(level·ln 2).
 
     Examples

@@ -29,7 +29,8 @@ def check_steady(prose):
 
     rate, first = one_block(GAIN, *FIRST)
     assert 4 < 0.5 * GAIN / LOAD < 5
-    assert first < 0.5 * GAIN / 3
+    assert 1 / 4 < first / (0.5 * GAIN) < 1 / 3
+    prose.says("over four times the load", "less than a third of what arrived")
     top = max(np.arange(0.5, 1.01, 0.05), key=lambda peak: income(1, peak))
     assert 0.9 < income(1, top) / (0.5 / top * 60) < 1
     assert max(range(1, 5), key=lambda circuits: income(circuits, 1)) == 2
@@ -46,15 +47,16 @@ def check_steady(prose):
 
 
 def check_fading(prose):
-    assert np.mean(one_block(quantiles(), *FIRST)[1] < LOAD) == pytest.approx(0.5, abs=0.03)
+    for phrase in ("about half of the blocks", "about half of the time"):
+        prose.says_in_words(np.mean(one_block(quantiles(), *FIRST)[1] < LOAD), phrase)
     assert 0.9 * LOAD < np.median(one_block(quantiles(), *FIRST)[1]) < LOAD
     weakest = LOAD / (0.6 * 0.5 * GAIN)
-    assert exact(FIRST, 500)[0] == pytest.approx(1 / 5, abs=0.015)
+    prose.says_in_words(exact(FIRST, 500)[0], "about a fifth of the blocks")
     assert round(250e-6 / LOAD) == 8
     prose.says(
         f"too, to {mean_income(FIRST):.0f} µJ",
         f"in {fading().cdf(weakest):.0%}",
-        f"holds {100 / 2 * (3**2 - 2**2):.0f} µJ",
+        f"100 µF between 3 V and 2 V holds {100 / 2 * (3**2 - 2**2):.0f} µJ",
     )
 
 
@@ -117,18 +119,25 @@ def check_bridge(prose):
         f"takes {full / near.mean():.0f} s at 5 m",
         f"turns on at {10 * np.log10(20e-3):.0f} dBm",
         f"Beyond {limit:.0f} m",
+        f"from {1e6 * part(at_one_metre / 100):.1f} µW to {far.mean():.1f} µW",
     )
 
 
 def check_assumptions(prose):
     # A Gaussian symbol's power is exponential.
-    gains = quantiles(count=400)
     powers = np.linspace(0, 25, 2501)[:, None]
-    weighted = one_block(gains * powers, *FINAL)[1] * np.exp(-powers)
-    gaussian = 1e6 * integrate.trapezoid(weighted, powers[:, 0], axis=0).mean()
-    prose.says(
-        f"from {mean_income(FINAL):.0f} µJ to {gaussian:.0f} µJ",
-    )
+
+    def incomes(loss_db):
+        weighted = one_block(quantiles(loss_db, count=400) * powers, *FINAL)[1] * np.exp(-powers)
+        return integrate.trapezoid(weighted, powers[:, 0], axis=0)
+
+    prose.says(f"from {mean_income(FINAL):.0f} µJ to {1e6 * incomes(2).mean():.0f} µJ")
+    prose.says("With 3 dB more from it, the design passes")
+    level, outages = 300e-6, 0
+    for income in np.random.default_rng(0).choice(incomes(2 - 3), 20_000):
+        outages += level + income < LOAD
+        level = min(300e-6, max(0, level + income - LOAD))
+    assert outages < 0.002 * 20_000  # and a stronger signal cannot lower the rate
 
 
 def test_numbers_in_the_prose():
@@ -143,7 +152,7 @@ def test_numbers_in_the_prose():
     inputs = (
         "5 m; 32 µW; 32 µJ; 1 W; 0.5 W; 1%; 10%; 50%; 4 bit; 915 MHz; 6 dB; 2 dB; 1 dB; 0.6; "
         "80 µW; 20 µW; 100 dBm; 40 dBm; 10 µJ; 0.9; 100 µJ; 200 µJ; 300 µJ; 500 µJ; "
-        "0.85 W; 0.58; 0.92"
+        "0.85 W; 0.58; 0.92; 70 mm²; 20 mm²; from 100 to 200 to 300; Does twice the store"
     )
     prose.takes_as_given(*inputs.split("; "))
     prose.assert_all_checked()

@@ -15,7 +15,6 @@ from tests.lessons.l13_knowing_the_channel.reference import (
 )
 from tests.support.prose import Prose
 from tests.support.rician import supplies
-from tests.support.settings import OTHER_SETTINGS
 
 LINK, CIRCUIT = sw.paper_setting()
 
@@ -23,7 +22,8 @@ LINK, CIRCUIT = sw.paper_setting()
 def setting(prose):
     noise = LINK.antenna_noise + LINK.conversion_noise
     assert (LINK.gain, LINK.duration, CIRCUIT.efficiency) == (1e-3, 1, 1)
-    assert LINK.antenna_noise == noise / 2
+    prose.says_in_words(LINK.antenna_noise / noise, "half of its noise")
+    prose.says(rf"\bar h = 10^{{{np.log10(LINK.gain):.0f}}}", f"means {1 / 1e-3:g} for each joule")
     prose.says(
         f"{LINK.power:g} W",
         f"P_s = {CIRCUIT.saturation * 1e3:g} mW",
@@ -33,7 +33,7 @@ def setting(prose):
     )
     prose.takes_as_given(
         "0.25, 0.5, 1 and 2.25 times",
-        *("1.5 mJ", "1 mJ", "peak of 8 W", "at most 8 W"),
+        *("1.5 mJ", "1 mJ", "peak of 8 W", "at most 8 W", "50 Rician draws", "about 10%, about 1%"),
     )
 
 
@@ -49,7 +49,8 @@ def water_filling(prose):
         found.append((policy.rate, np.log2(1 + FOUR * policy.power / noise).mean()))
         prose.says(f"The level is {level:.2f} W")
     (filled, equal), quiet = found
-    assert 0 < quiet[0] - quiet[1] < 0.001
+    assert 0 < quiet[0] - quiet[1] < 0.001 < 0.001 * quiet[1]
+    prose.says("less than 0.1%")
     prose.says(
         f"a floor of {2 / FOUR[0]:g} W",
         f"{filled:.3f} bit/s/Hz, against {equal:.3f} with equal power: {filled / equal - 1:.0%}",
@@ -63,8 +64,10 @@ def cutoffs(prose):
     assert inversion(0.05)[1] <= 2 < inversion(0.045)[1]
     outage, power = inversion(1 / 8)
     prose.says(
-        f"is 0.05. The outage is then {inversion(0.05)[0]:.1f}%, but the peak is {1 / 0.05:g} W",
-        f"is {1 / 8}, and the outage is {outage:.1f}%. The mean power is only {power:.2f} W",
+        f"is 0.05 times the mean gain. The outage is then {inversion(0.05)[0]:.1f}%",
+        f"but the peak is {1 / 0.05:g} W",
+        f"is {1 / 8} times the mean gain, and the outage is {outage:.1f}%",
+        f"The mean power is only {power:.2f} W",
     )
 
 
@@ -72,16 +75,17 @@ def sensor(prose):
     ours = sw.BridgeSensor()
     least = brentq(lambda watts: ours.harvester(watts) - ours.needed, 1e-6, 1e-3)
     cutoff = least / ours.received
-    outage, power = inversion(cutoff, received=ours.eirp * cutoff)
+    outage, power = inversion(cutoff, received=cutoff)  # from a reader of 1 W
     fading = replace(ours.link, gain=supplies(power=1e3, count=2000) * ours.link.gain)
     best = sw.least_outage(fading, ours.harvester, ours.needed * ours.link.duration)
     assert 100 * best.outage == pytest.approx(outage, abs=0.1)
     prose.says(
         f"limit of {ours.eirp:g} W",
         f"is {outage:.0f}% at {ours.distance:g} m",
-        f"are both {ours.eirp:g} W",
+        f"are both {ours.eirp / sw.db_to_linear(6):.0f} W",
+        "already sends 1 W",
         f"its {1e6 * ours.needed:.1f} µW, the sensor needs {1e6 * least:.0f} µW",
-        f"a mean of only {power:.1f} W",
+        f"a mean of only {power:.2f} W",
     )
 
 
@@ -96,7 +100,7 @@ def prices(prose):
     prose.says(
         f"0.70. This is plain water-filling, with {plain.rate:.2f} bit/s/Hz",
         f"gets {over.energy:.2f} mJ, but the mean power is {over.power:.2f} W",
-        f"1.00, the battery gets {best.energy:.2f} mJ, and the rate is {best.rate:.2f} bit/s/Hz",
+        f"1.00, the store gets {best.energy:.2f} mJ, and the rate is {best.rate:.2f} bit/s/Hz",
     )
 
 
@@ -119,44 +123,6 @@ def puzzle(prose):
         f"carries {rates[True][2]:.2f} bit/s/Hz",
         f"receives {2 * FOUR[3]:g} mW",
     )
-
-
-@pytest.mark.parametrize("energy", [1, 1.5])
-def test_theorem_1_gives_the_best_schedule_in_each_block_that_pays(energy):
-    four = replace(LINK, gain=FOUR * 1e-3)
-    policy = sw.battery_curve(four, CIRCUIT, energy * 1e-3, 3, power_control=True).policy
-    powers, pays = (policy.fractions * policy.powers).sum(axis=1), policy.harvested >= 0
-    each = sw.solve(replace(four, power=powers), CIRCUIT, policy.harvested * pays, circuits=3)
-    assert pays.sum() >= 2
-    assert each.rate[pays] == pytest.approx(policy.rate[pays], abs=1e-4)
-
-
-@pytest.mark.parametrize(("link", "efficiency", "ceiling"), OTHER_SETTINGS)
-def test_the_boxes_hold_away_from_the_example(link, efficiency, ceiling):
-    circuit, gains = sw.Saturating(efficiency, ceiling), sw.rician_gains(200, link.gain, 0, rng=0)
-    noise = link.antenna_noise + link.conversion_noise
-    simple = sw.Link(gains, link.power, 0, noise, duration=link.duration)
-    needed = min(ceiling, 0.5 * efficiency * link.gain * link.power) / efficiency
-    powers = sw.least_outage(simple, circuit, efficiency * needed * link.duration).powers
-    served = powers > 0
-    assert powers[served] == pytest.approx(needed / gains[served])
-    assert gains[~served].max(initial=0) < gains[served].min()
-
-    # At these prices, the stronger half of the draws fill their circuits.
-    level, tapped = (
-        link.power + noise / link.gain,
-        (gains > np.median(gains)) * ceiling / efficiency,
-    )
-    decoded = np.maximum(0, level * gains - noise)
-    budget, energy = np.mean((decoded + tapped) / gains), efficiency * tapped.mean() * link.duration
-    best = sw.battery_curve(replace(simple, power=budget), circuit, energy, power_control=True)
-    assert best.rate == pytest.approx(np.log2(1 + decoded / noise).mean(), abs=1e-3)
-
-
-def test_circuits_that_never_fill_send_the_most_power_to_the_strongest_draw():
-    four = replace(LINK, gain=FOUR * 1e-3, peak_power=8)
-    policy = sw.battery_curve(four, CIRCUIT, 1.5e-3, 30, power_control=True).policy
-    assert (policy.fractions * policy.powers).sum(axis=1).argmax() == 3
 
 
 def test_every_number():

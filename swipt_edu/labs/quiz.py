@@ -9,7 +9,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
 from swipt_edu import catalogue
-from swipt_edu.checks.exercises import FunctionExercise, NumberExercise, load_checks
+from swipt_edu.checks.exercises import FORMAT_VERSION, FunctionExercise, NumberExercise, load_checks
 from swipt_edu.checks.worked import SOLUTION
 from swipt_edu.labs.cells import new_cell, notebook_text, opening
 from swipt_edu.labs.code import assigned, parse_cell
@@ -28,28 +28,37 @@ _ELSEWHERE = (
 )
 
 
-def _tolerance(lab: str, name: str) -> str:
+def _tolerance(master: Master, name: str) -> str:
     """A lab states it once, in its first cell, which a quiz leaves out."""
-    match next(each for each in load_checks(lab).exercises if each.name == name):
+    exercises = load_checks(master.lab, master.format_version).exercises
+    match next(each for each in exercises if each.name == name):
         case NumberExercise(rtol=rtol) | FunctionExercise(rtol=rtol, judge=None):
             return f"\n\nUse SI units. Each result must be right to {100 * rtol:g}%."
     return ""
 
 
-def _chosen(picks: Sequence[str]) -> dict[str, list[MasterCell]]:
-    chosen: dict[str, list[MasterCell]] = {}
+def _chosen(picks: Sequence[str]) -> dict[Master, list[MasterCell]]:
+    names: dict[str, list[str]] = {}
     for pick in picks:
         lab, colon, name = pick.partition(":")
         if not colon:
             raise ValueError(f"{pick!r} names no exercise. Write LAB:EXERCISE, such as 01:reach.")
-        master = public_master(catalogue.find("solutions", lab).name[:2])
-        items = {item.name: item for item in master.items}
-        if name not in items:
-            raise ValueError(f"Lab {master.lab} has no {name!r}. Choose from {', '.join(items)}.")
-        if items[name] in chosen.setdefault(master.lab, []):
+        of_lab = names.setdefault(catalogue.find("solutions", lab).name[:2], [])
+        if name in of_lab:
             raise ValueError(f"{pick} is named twice.")
-        chosen[master.lab].append(items[name])
-    return {lab: sorted(items, key=lambda item: item.number) for lab, items in chosen.items()}
+        of_lab.append(name)
+    return dict(_newest_with(lab, of_lab) for lab, of_lab in names.items())
+
+
+def _newest_with(lab: str, names: list[str]) -> tuple[Master, list[MasterCell]]:
+    """An instructor's reports name the exercises of whichever format of the lab they issued."""
+    for version in range(FORMAT_VERSION, 0, -1):
+        master = public_master(lab, version)
+        if len(items := [item for item in master.items if item.name in names]) == len(names):
+            return master, items
+    offered = [item.name for item in public_master(lab).items]
+    name = next(name for name in names if name not in offered)
+    raise ValueError(f"Lab {lab} has no {name!r}. Choose from {', '.join(offered)}.")
 
 
 def _defined(cells: Iterable[MasterCell]) -> set[str]:
@@ -172,7 +181,7 @@ class _Paper:
             if found := re.search(_ELSEWHERE + others, source):
                 what = found[0].strip("(`")
                 self.cautions.append(f'Question {self._questions} says "{what}": reword it.')
-            source += _tolerance(master.lab, item.name) if item.kind == "test" else ""
+            source += _tolerance(master, item.name) if item.kind == "test" else ""
         return source
 
 
@@ -181,8 +190,8 @@ def quiz(name: str, picks: Sequence[str]) -> tuple[str, list[str]]:
     chosen, paper = _chosen(picks), _Paper()
     if not any(item.kind == "test" for items in chosen.values() for item in items):
         raise ValueError("A quiz needs at least one checked exercise.")
-    for lab, items in chosen.items():
-        paper.add(public_master(lab), items)
+    for master, items in chosen.items():
+        paper.add(master, items)
     setup = f"from swipt_edu.checks import open_lab\n\n{opening(name, ', hints=False')}"
     title = _TITLE.format(points=sum(item.points for items in chosen.values() for item in items))
     cells = [_cell(setup, True, "setup", locked=True), *paper.cells]

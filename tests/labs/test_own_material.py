@@ -179,6 +179,14 @@ def test_any_exercises_make_a_sound_quiz(tmp_path, part):
     assert "Wrote" in run("issue", tmp_path / "final.ipynb", "--out", tmp_path / "paper.ipynb")
 
 
+def test_a_quiz_can_be_made_of_the_exercises_of_an_earlier_format(tmp_path):
+    labs = [lab for lab in catalogue.notebooks("solutions") if len(catalogue.masters(lab)) > 1]
+    picks = [f"{lab}:{item.name}" for lab in labs for item in public_master(lab, 1).items]
+    run("quiz", *picks, "--out", tmp_path / "old.ipynb")
+    assert len(Master(tmp_path / "old.ipynb").items) == len(picks)
+    assert "Wrote" in run("issue", tmp_path / "old.ipynb", "--out", tmp_path / "paper.ipynb")
+
+
 @pytest.mark.parametrize("pick", ["02:design", "03:design", "05:schedule"])
 def test_a_question_that_leans_on_one_left_out_gets_a_caution(pick):
     assert "reword it" in quiz("mine", [pick])[1][0]

@@ -14,6 +14,8 @@ WHOLE = re.compile(r"(?<![\w.,])(?![012](?!,?\d))\d+(?:,\d{3})*(?!\w|\.\d)")  # 
 NOT_A_RESULT = re.compile(
     r"(\[|\b0|(?<=\d\d, )(?=\d\d[, ]))\d+\b|^# \d+"  # a lesson's number
     r"|\d+(–\d+)? minutes|(?<=[.:;?>] )\d\. |\(\d+(–\d+)?\)"  # its time, an item or an equation
+    r"|## \d+ ·|\d+ (points?|words)"  # a lab's frame
+    r"|\d+(?=\\pi)|/10\}"  # the constants of a sphere and of decibels
 )
 NOT_PROSE = re.compile(r"```.*?```|`[^`]*`|\]\([^)]*\)|arXiv:[\d.]+|<[a-z/][^>]*>", re.DOTALL)
 

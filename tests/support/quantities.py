@@ -3,7 +3,7 @@
 import re
 
 NAMES = re.compile(
-    r"(?i:lessons?|labs?|problems?|eq\.|fig\.|figure|section|question|line|step|phase|symbol|user|mode)s?"
+    r"(?i:lessons?|labs?|problems?|eq\.|fig\.|figure|section|question|line|step|phase|symbol|user|mode|exercise)s?"
     r" \[?\d+((, | and | or | to |–)\[?\d+)*"
     r"|\((19|20)\d\d[a-z]?\)|\d+-?(QAM|PSK|ASK|PAM)|(?<=[A-Za-z])\d+|^ *\d\. |[_^](\d|\{\d+\})"
     r"|10(?=\^| ?\\log)|\\tag\{[^}]*\}",

@@ -364,7 +364,7 @@ LAB = LabChecks(
             hints=(
                 "The curve is one ramp of slope $\\zeta$ that starts at $P_{\\rm on}$, less "
                 "another that starts at the knee. Where is the knee now?",
-                "A ramp $\\max(0, Px - c)$ has the mean $Pe^{-c/P}$. The knee is at "
+                "A ramp $\\max(0, Pu - c)$ has the mean $Pe^{-c/P}$. The knee is at "
                 "$P_{\\rm on} + P_s/\\zeta$. Treat $P = 0$ apart.",
             ),
             cases=_mean_cases,

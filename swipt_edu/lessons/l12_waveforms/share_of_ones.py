@@ -22,7 +22,7 @@ class ShareOfOnes(Explorer):
     Notes
     -----
     A share p of 1s carries H(p) = −p·log2 p − (1 − p)·log2(1 − p) bit a symbol. If p must be at
-    least B, the capacity is H(max(B, ½)). The case is Varshney's (ISIT 2008).
+    least p_min, the capacity is H(max(p_min, ½)). The case is Varshney's (ISIT 2008).
 
     Examples
     --------
@@ -37,7 +37,7 @@ class ShareOfOnes(Explorer):
     )
 
     share = Slider("Share of 1s, p", 0, 1, step=0.01, value=0.5)
-    least = Slider("Least share allowed, B", 0, 1, step=0.01, value=0.3)
+    least = Slider("Least share allowed", 0, 1, step=0.01, value=0.3)
 
     def backdrop(self) -> Figure:
         figure, (message, curve) = plots.new_figure(2, height=3.3)

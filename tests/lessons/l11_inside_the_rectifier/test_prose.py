@@ -8,6 +8,7 @@ from scipy import constants, optimize
 
 import swipt_edu as sw
 from swipt_edu.widgets import DiodeCurve, DiodeCycle, OwnMatch
+from tests.lessons.l11_inside_the_rectifier.reference import output
 from tests.support.prose import Prose
 
 DIODE = sw.Diode.named("SMS7630")
@@ -28,6 +29,10 @@ def check_cycle(prose):
     assert -before.min() / before.max() < 0.01 < 0.1 < -after.min() / after.max()
     state = CIRCUIT.voltages(0.5e-3)
     assert 0.2 < state.amplitude - state.output < 0.4
+    edges = sw.dbm_to_watts([-30, -15, -1])
+    growth = [np.log2(output(DIODE, 2 * p, 1250, 750) / output(DIODE, p, 1250, 750)) for p in edges]
+    assert growth == pytest.approx([2, 1, 0], abs=0.3)
+    prose.says("below about -30 dBm, medium from -15 dBm, and strong from -1 dBm")
     usual, weak = at[-10], at[-30]["resistance"]
     prose.takes_as_given("5 µA and n = 1.05", "answer at -10 dBm", "-30 dBm", "-40 dBm", "27 °C")
     prose.takes_as_given("antenna's 50 Ω", "R_g = 750 Ω", "R_L = 1250 Ω", "100 times weaker")
@@ -56,25 +61,26 @@ def check_match(prose):
     explorer = OwnMatch()
     away = [read(explorer, frequency="868", tank=q)["accepted"] for q in ("0", "10", "30")]
     prose.takes_as_given("0.87 pF", "32.5 nH", "915 MHz", "868 MHz", "usually 50 Ω", r"-20\log")
-    prose.says("look like 750 Ω", "is not 750 Ω")
+    prose.says("look like 750 Ω", "source has 750 Ω")
     prose.says(
-        f"{read(explorer)['accepted']:.0f}% enters, although",
+        f"{read(explorer)['accepted']:.0f}% enters. The source",
         "{:.0f}% would enter with no tank. But only {:.0f}% enters with a quality factor of 10, "
         "and {:.0f}% with 30".format(*away),
     )
 
 
 def check_sensor(prose):
-    def output(metres, load, source):
+    def powers(metres, load, source):
         received = 4 * 1.64 * (299_792_458 / 915e6 / (4 * np.pi * metres)) ** 2
         return 1e6 * np.array([received, sw.Rectifier(DIODE, load, source)(received)])
 
     def reach(*ohms):
-        return optimize.brentq(lambda metres: output(metres, *ohms)[1] - 20 - 1.25**2, 1, 20)
+        return optimize.brentq(lambda metres: powers(metres, *ohms)[1] - 20 - 1.25**2, 1, 20)
 
-    assert output(2, 5000, 3000)[1] < output(2, 1250, 750)[1] / 3
+    assert powers(2, 5000, 3000)[1] < powers(2, 1250, 750)[1] / 3
     prose.says(
-        "At 5 m it turns {:.0f} µW into {:.0f} µW".format(*output(5, 1250, 750)),
+        "At 5 m it turns {:.0f} µW into {:.0f} µW".format(*powers(5, 1250, 750)),
+        f"That is {1 / np.divide(*powers(5, 1250, 750)):.0%}, a little less",
         f"up to {reach(1250, 750):.1f} m",
         f"distance would be {reach(1250, 50):.1f} m",
         f"3000 Ω it would be {reach(5000, 3000):.1f} m",
@@ -107,7 +113,7 @@ def check_two_numbers(prose):
         f"I_s is only {part.saturation_current * 1e9:.1f} nA",
         f"from {usual['saturation']:.2f} mW to {doubled['saturation']:.2f} mW",
         f"from {usual['efficiency']:.2f} to {bare['efficiency']:.2f}",
-        f"give {large['weak']:.0f}%, in place of {usual['weak']:.0f}%",
+        f"give {large['weak']:.0f}%, where our own circuit gives {usual['weak']:.0f}%",
         f"only {large['saturation']:.2f} mW",
         f"At -20 dBm it gives {high['weak']:.1f}%",
         rf"\zeta = {usual['efficiency']:.2f} and P_s = {usual['saturation']:.2f} mW",

@@ -2,67 +2,21 @@
 
 import numpy as np
 import pytest
-from scipy.integrate import quad
-from scipy.optimize import brentq, minimize
-from scipy.special import logsumexp
+from scipy.optimize import minimize
 from scipy.stats import entropy, norm
 
 import swipt_edu as sw
+from tests.lessons.l11_inside_the_rectifier.reference import COSINES
+from tests.lessons.l12_waveforms.reference import (
+    DIODE,
+    PSK,
+    QAM,
+    efficiency,
+    gaussian,
+    information,
+    tones,
+)
 from tests.support.prose import Prose
-
-DIODE = sw.Diode.named("SMS7630")
-COSINES = np.cos(np.pi * (np.arange(32) + 0.5) / 32)
-QAM = np.add.outer([-3, -1, 1, 3], [-3j, -1j, 1j, 3j]).ravel() / np.sqrt(10)
-PSK = np.exp(2j * np.pi * np.arange(16) / 16)
-
-
-def tones(count):
-    """|s|² over half a period."""
-    samples = 1 if count == 1 else 12 * count
-    times = np.pi * (np.arange(samples) + 0.5) / samples
-    return (np.sin(count * times / 2) / np.sin(times / 2)) ** 2 / count
-
-
-def bisect(rising, high):
-    low = np.zeros_like(high)
-    for _ in range(24):
-        middle = (low + high) / 2
-        above = rising(middle) > 0
-        low, high = np.where(above, low, middle), np.where(above, middle, high)
-    return (low + high) / 2
-
-
-def efficiency(powers, level, envelope, weights=None, source=750, load=1250):
-    power = 1e-3 * 10 ** (level / 10)
-    sources = np.sqrt(8 * source * power * powers)
-
-    def mean_current(output):
-        def current(amplitude):
-            return DIODE.current(amplitude[:, None] * COSINES - np.reshape(output, (-1, 1)))
-
-        def excess(amplitude):
-            return amplitude + source * 2 * (current(amplitude) * COSINES).mean(1) - sources
-
-        return current(bisect(excess, sources)).mean(1)
-
-    if envelope == "fast":
-        output = brentq(lambda v: v / load - np.average(mean_current(v), weights=weights), 0, 1)
-        return output**2 / load / power
-    outputs = bisect(lambda v: v / load - mean_current(v), np.ones_like(sources))
-    return np.average(outputs**2, weights=weights) / load / power
-
-
-def information(points, snr):
-    axis = np.linspace(-5, 5, 51)
-    noise = np.add.outer(axis, 1j * axis).reshape(-1, 1, 1)
-    gaps = np.sqrt(snr) * np.subtract.outer(points, points)
-    doubt = logsumexp(abs(noise) ** 2 - abs(noise + gaps) ** 2, axis=2).mean(1) / np.log(2)
-    return np.log2(points.size) - np.average(doubt, weights=np.exp(-(abs(noise.ravel()) ** 2)))
-
-
-def gaussian(mean, ceiling):
-    knee = ceiling / mean
-    return quad(lambda x: mean * x * np.exp(-x), 0, knee)[0] + ceiling * np.exp(-knee)
 
 
 def snr(rho, power):
@@ -97,9 +51,11 @@ def gaussian_efficiency(level, envelope):
 def check_binary(prose):
     three = entropy([0.75, 0.25], base=2)
     prose.takes_as_given("0 to 0.75")
+    shares = np.linspace(0, 1, 101)
+    prose.says_in_words(shares[entropy([shares, 1 - shares]).argmax()], "already half 1s")
     prose.says(
-        f"stays at {entropy([1, 1], base=2):.0f} bit/symbol until B = 0.5",
-        f"B = 0.75 the rate is {three:.3f} bit/symbol",
+        f"stays at {entropy([1, 1], base=2):.0f} bit/symbol until p_{{\\min}} = 0.5",
+        f"= 0.75 the rate is {three:.3f} bit/symbol",
         f"risen by {0.75 / 0.5 - 1:.0%}, and the rate has fallen by only {1 - three:.0%}",
     )
 
@@ -109,6 +65,7 @@ def check_small_signal(prose):
         assert np.mean(tones(count) ** 2) == pytest.approx((2 * count**2 + 1) / (3 * count))
     prose.says(
         f"+ {4 * np.mean(COSINES**4):.1f} k_4",
+        f"is {8 * np.mean(COSINES**4):.0f}/8",
     )
 
 
@@ -136,12 +93,13 @@ def check_tones(prose):
     )
     assert gain(-30, source=1050) > 0 > gain(-30, source=1100)
     state = sw.Rectifier(DIODE, 1250, 750).voltages(1e-6)
-    assert 750 * state.amplitude / (state.source - state.amplitude) == pytest.approx(3850, abs=25)
+    prose.says(f"is {750 * state.amplitude / (state.source - state.amplitude):.0f} Ω")
     # Tones do best from a lower source resistance: their input resistance is the lower.
     assert gain(-30, source=2000) > gain(-30, source=3000) > four[1] / carrier[1] - 1
     assert gain(-10, source=3200, load=5000) < 0
-    assert efficiency(tones(4), 0, "slow") < efficiency(tones(1), 0, "slow")
     prose.takes_as_given("-30 dBm", "-10 dBm", "10 µs", "only 1 kHz", "1 MHz")
+    prose.takes_as_given("R_g = 750 Ω and R_L = 1250 Ω", "With 1250 Ω", "load to 5000 Ω")
+    prose.takes_as_given("R_g to 3850 Ω")
     prose.says(
         f"{four[0] / carrier[0] - 1:.0%} more DC",
         f"{1 - four[1] / carrier[1]:.0%} less than the carrier. Which",
@@ -157,12 +115,12 @@ def check_bits(prose):
     ratio = snr(0.4, 2)
     q = norm.sf(np.array([1, 3, 5]) * np.sqrt(ratio / 5))
     qam, psk = q @ [3, 2, -1] / 4, 2 * norm.sf(np.sqrt(2 * ratio) * np.sin(np.pi / 16)) / 4
-    assert round(psk / qam) == 10
+    prose.says_in_words(psk / qam, "ten times as many errors")
+    prose.takes_as_given("on 64 tones", "The 16 in")
     plain, spread = 0.8 * np.minimum(abs(QAM) ** 2, 1).mean() - 0.24, gaussian(0.8, 0.8) - 0.24
     run = sw.simulate(*sw.paper_setting(), 2, 0.4, modulation="16QAM", subcarriers=64, rng=1)
     assert run.bit_error_rate == pytest.approx(qam, rel=0.2)
     assert run.harvested * 1e3 == pytest.approx(spread, rel=0.02)
-    assert gaussian_efficiency(-30, "slow") > efficiency(tones(1), -30, "slow")
     prose.says(
         f"split of {0.8 / 2} puts", f"{qam:.1%} of the bits", f"{plain:.2f} mJ to {spread:.2f} mJ"
     )
@@ -180,7 +138,16 @@ def check_sensor(prose):
     carrier, four, symbols = harvests(5)
     for signal, metres in ((0, 9.9), (2, 9.4)):
         assert harvests(metres - 0.05)[signal] > 20 + 1.25**2 > harvests(metres + 0.05)[signal]
+    for metres in (2, 10, 20, 30):
+        assert harvests(metres).argmax() == 0
+    assert 21 / 50 > harvests(40)[1:].min() > harvests(40)[0]
+    slow, fast = (
+        1 - gaussian_efficiency(0, e) / efficiency(tones(1), 0, e) for e in ("slow", "fast")
+    )
     prose.says(
+        f"At 0 dBm, our diode harvests {slow:.0%} less",
+        f"only {fast:.0%} less from fast",
+        "only beyond 30 m",
         f"At 5 m the sensor receives {received(5):.0f} µW",
         f"makes {carrier:.0f} µW",
         f"only {four:.0f} µW, and fast Gaussian symbols give {symbols:.0f} µW",
@@ -192,7 +159,7 @@ def check_constellations(prose):
     powers, counts = np.unique((abs(QAM) ** 2).round(9), return_counts=True)
     knee = np.minimum(powers, 1) * counts / 16
     assert 0.25 * 2 * 7**2 / 42 < 1  # Even 64QAM's corner is below the knee.
-    prose.takes_as_given("At 10 dB", "to 0.25 of the knee")
+    prose.takes_as_given("SNR of 10 dB", "to 0.25 of the knee")
     prose.says(
         f"are {information(PSK, 10):.2f}, {information(QAM, 10):.2f} and {np.log2(11):.2f} bit",
         f"harvest 100%, {knee.sum():.0%} and {gaussian(1, 1):.0%}",
@@ -212,8 +179,10 @@ def check_schedules(prose):
         f"from {promised:.2f} to {rate:.2f} bit",
         f"reaches {rate:.2f} bit/s/Hz in place of {promised:.2f}",
         f"is {repaired(0.56, 2)[0]:.2f} bit/s/Hz with 2 circuits, and {repaired(0.56, 3)[0]:.2f}",
-        f"carries {(bits := information(PSK, snr(rho, 2))):.2f} bit/symbol, which is {bits:.2f}",
+        "with 3",
+        f"carries {information(PSK, snr(rho, 2)):.2f} bit/s/Hz",
     )
+    prose.says_in_words(delivered / 0.56, "about half of its promise")
     assert information(PSK, snr(rho, 2)) > rate
 
 

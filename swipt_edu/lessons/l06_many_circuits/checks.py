@@ -336,7 +336,7 @@ LAB = LabChecks(
             name="last_match",
             title="A claim about M*",
             hints=(
-                "The claim holds for as long as the least count that matches the linear model is "
+                "The claim holds for as long as the lesson's linear-rate count is "
                 "no more than $M^*$. That count only rises with the target.",
                 "Scan a fine grid of targets below $S$, or use bisection. Look for the target at "
                 "which $q/\\beta_{\\rm lin} + P_c$ reaches $M^*P_s$.",

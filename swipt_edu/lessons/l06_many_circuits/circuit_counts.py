@@ -18,7 +18,7 @@ MOST_MJ = 1.99  # At 2 mJ every rate is 0, so there is nothing to compare.
 ENERGIES_MJ = np.linspace(0, MOST_MJ, 399)
 TICKS = (1, 2, 3, 5, 10, 30, 100, 300)
 LOOKS: dict[str, dict[str, Any]] = {
-    "linear": {"label": "least that matches linear", "color": plots.COLOURS["sky"], "lw": 4},
+    "linear": {"label": "linear-rate count", "color": plots.COLOURS["sky"], "lw": 4},
     "algorithm1": {
         "label": r"Algorithm 1, paper's $M_\mathrm{max}$",
         "color": plots.COLOURS["ink"],
@@ -49,7 +49,7 @@ def _curves(saturation_mw: float, decoder_mw: float) -> dict[str, tuple[Whole, R
 
 
 class CircuitCounts(Explorer):
-    """The least feasible count, Algorithm 1's, and the least that matches a linear harvester.
+    """The least feasible count, Algorithm 1's, and the least that reaches the linear rate.
 
     Notes
     -----
@@ -64,7 +64,7 @@ class CircuitCounts(Explorer):
     title = "Three kinds of enough"
     alt = (
         "Left: three counts against the required energy. Algorithm 1's is level, the least "
-        "feasible climbs to meet it, and the least that matches a linear harvester soars near the "
+        "feasible climbs to meet it, and the linear-rate count rises steeply near the "
         "maximum. Right: the share of the linear harvester's rate that each count reaches."
     )
 
@@ -100,5 +100,5 @@ class CircuitCounts(Explorer):
             "feasible_share": Reading("which reaches", here["feasible"][1], "%", ".1f"),
             "algorithm1": Reading("Algorithm 1", here["algorithm1"][0], "", "d"),
             "algorithm1_share": Reading("which reaches", here["algorithm1"][1], "%", ".1f"),
-            "linear": Reading("Least that matches linear", here["linear"][0], "", "d"),
+            "linear": Reading("Linear-rate count", here["linear"][0], "", "d"),
         }

@@ -97,11 +97,13 @@ def check_the_sensor(prose):
     steady = sw.BridgeSensor(eirp=1).harvested
     pulsed = sw.BridgeSensor(eirp=4).harvested / 4
     assert pulsed > steady
-    prose.takes_as_given("reader, 5 m away", "only 1 W on average", "At 1 m")
+    prose.takes_as_given("mean EIRP to 1 W", "At 1 m")
+    usual = sw.BridgeSensor()
+    prose.says(f"{usual.distance:g} m away, normally has a steady EIRP of {usual.eirp:g} W")
     prose.says(f"already have 10^{{{np.log10((10 * 10) ** 8):g}}} schedules")
     prose.says(
-        f"steady 1 W gives the sensor {steady * 1e6:.0f} µW",
-        f"4 W for a quarter of the time gives it {pulsed * 1e6:.0f} µW",
+        f"steady EIRP of 1 W, the circuit gives {steady * 1e6:.0f} µW",
+        f"4 W for a quarter of the time, it gives a mean of {pulsed * 1e6:.0f} µW",
     )
 
 

@@ -107,7 +107,7 @@ def test_the_rate_is_concave_and_bisection_finds_its_maximum(link, efficiency, c
 
 @every_setting
 def test_a_larger_u_helps_against_antenna_noise_alone(link, efficiency, ceiling):
-    PROSE.says("With only conversion noise, U would not matter")
+    PROSE.says("U does not help against the conversion noise")
     target = 0.05 * most(link, efficiency, ceiling)
     for receiver in (link, replace(link, antenna_noise=0)):
         plans = (boxed(receiver, efficiency, ceiling, target, 0.1, share) for share in (0.5, 1))
@@ -118,8 +118,8 @@ def test_a_larger_u_helps_against_antenna_noise_alone(link, efficiency, ceiling)
 @pytest.mark.parametrize("metres", [7, 8, 9.5])
 def test_the_limit_on_eirp_costs_a_linear_circuit_little_and_the_diode_much(metres):
     PROSE.says(
-        "In the theorem's model, the limit costs almost no rate",
-        "The real diode loses more by the limit",
+        "In the theorem's model, a steady EIRP of 4 W gives almost the same rate",
+        "The real diode is more efficient at strong inputs, so such bursts would raise its rate",
     )
     sensor = sw.BridgeSensor(metres)
     link, efficiency = sensor.link, sensor.harvested / sensor.received

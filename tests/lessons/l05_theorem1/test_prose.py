@@ -1,9 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import swipt_edu as sw
 from swipt_edu import catalogue
 from swipt_edu.widgets import AlphaSearch
+from tests.support import grid
 from tests.support.prose import Prose
 from tests.support.reference import convex_rate, raw_outcome
 
@@ -38,9 +41,21 @@ def check_the_sensor(prose):
     assert near.harvested > near.needed + near.decoder_power
     prose.says(
         f"q = {near.needed * 1e6:.1f} µW, and its decoder consumes {near.decoder_power * 1e6:g} µW",
-        f"At 5 m it can harvest {near.harvested * 1e6:.0f} µW",
-        f"At 8 m it can harvest only {far.harvested * 1e6:.0f} µW",
-        f"= {1 - listening:.2f}, so it can listen for at most {10 * listening:.1f} s in every 10 s",
+        f"steady EIRP of {near.eirp:g} W. At 5 m that is {near.harvested * 1e6:.0f} µW",
+        f"At 8 m the supply is only {far.harvested * 1e6:.0f} µW",
+        f"= {1 - listening:.2f}, so the sensor can listen",
+        f"for at most {10 * listening:.1f} s in every 10 s",
+    )
+    efficiency, unlimited = far.harvested / far.received, replace(far.link, peak_power=np.inf)
+    burst = sw.solve(unlimited, sw.Saturating(efficiency, 0.7e-3), far.needed)
+    assert burst.p_eh == 0
+    steady = grid.fixed_power_rate(far.link, lambda watts: efficiency * watts, far.needed, "on_off")
+    assert steady == pytest.approx(burst.rate, rel=1e-3)
+    real = grid.best_rate(far.link, far.harvester, far.needed, burst.p_id)
+    prose.says(
+        f"a burst with an EIRP of {burst.p_id:.0f} W",
+        f"{far.eirp:g} W gives almost the same rate, {steady:.1f} bit",
+        f"raise its rate to about {real:.0f} bit",
     )
 
 
@@ -58,6 +73,7 @@ def test_numbers_in_the_prose():
     least = sw.alpha_low(LINK, HARVESTER, 0.7e-3)
     prose.says(
         f"Only {energy * 1e3:.2f} mJ arrives",
+        f"the other {0.7 - energy * 1e3:.2f} mW of E",
         f"{kept[0] * 1e3:.2f} mJ and {kept[1] * 1e3:.2f} mJ",
         f"L = {3e3 * P_S:g} mW",
         rf"\alpha_{{\rm low}} = {least:.3f}",
@@ -86,6 +102,8 @@ def test_numbers_in_the_prose():
         "0.7 mJ",
         r"\alpha = 0.75",
         "from 0.6",
+        "Q at 0.4 mJ",
+        "Q at 1.8 mJ",
         "to 1.65 mJ",
         "than 0.01",
         r"\zeta h = 10^{-3}",
@@ -95,6 +113,10 @@ def test_numbers_in_the_prose():
         "keeps the left half",
         r"Q = 0.48 mJ and \alpha = 0.5",
     )
+    none, large = (
+        2 ** raw_outcome(LINK, 1, P_S, 1, [1], [1 / (1 - rho)], [rho])[0] - 1 for rho in (0, 0.9999)
+    )
+    prose.says_in_words(large / none, "a larger U at most doubles the SNR")
     check_the_sensor(prose)
     prose.assert_all_checked()
 

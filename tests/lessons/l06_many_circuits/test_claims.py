@@ -106,7 +106,7 @@ def test_the_boxed_matching_count(link, efficiency, fraction):
 
 @every_link
 def test_matching_takes_many_circuits_near_the_supply_unless_the_decoder_is_free(link, efficiency):
-    PROSE.says("Matching the linear rate exactly may need many more")
+    PROSE.says("Reaching the linear rate exactly may need many more")
     bank = Bank(link, efficiency, 0.9999)
     assert sw.circuits_needed(*bank.problem, "linear") > 20
     free = Bank(replace(link, decoder_power=0), efficiency, 0.95)
@@ -123,11 +123,11 @@ def test_with_no_antenna_noise_the_harvest_may_be_spread_over_the_block(link, ef
     assert sw.solve(*bank.problem, count).rate == pytest.approx(ideal.rate, rel=1e-9)
 
 
-def test_m_star_loses_little_unless_the_antenna_noise_is_the_larger():
+def test_m_star_is_safe_only_if_the_antenna_noise_is_much_the_smaller():
     PROSE.says(
         "circuits beyond M^* add almost nothing",
         "If the antenna noise is much larger, they can add a lot",
-        "M^* is a good choice, unless the antenna noise is the larger noise",
+        "M^* is a safe choice when the antenna noise is much smaller than the conversion noise",
     )
     link, circuit, energy = wide_sweep()
     ratio = link.antenna_noise / link.conversion_noise
@@ -136,7 +136,7 @@ def test_m_star_loses_little_unless_the_antenna_noise_is_the_larger():
     assert (linear - star <= np.log2(1 + ratio) + 1e-12).all()
     share = star / linear
     assert share[ratio < 0.01].min() > 0.99
-    assert np.quantile(share[ratio < 1], 0.05) > 0.95
+    assert share[ratio < 1].min() < 0.8  # At a low SNR, to be the smaller noise is not enough.
     assert share[ratio > 100].min() < 0.2
 
 

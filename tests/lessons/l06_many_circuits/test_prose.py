@@ -42,7 +42,7 @@ def check_the_sensor(prose):
     far, near = sw.BridgeSensor(5), sw.BridgeSensor(1)
     two, four = 2 * far.harvester(far.received / 2), 4 * near.harvester(near.received / 4)
     assert far.harvested < near.harvested / 5
-    prose.takes_as_given("At 5 m", "At 1 m")
+    prose.takes_as_given(f"At 5 m from an EIRP of {far.eirp:g} W", "At 1 m")
     prose.says(
         f"fall from {far.harvested * 1e6:.0f} µW to {two * 1e6:.0f} µW",
         f"from {near.harvested * 1e3:.1f} mW to {four * 1e3:.1f} mW",
@@ -104,6 +104,13 @@ def test_numbers_in_the_prose():
     loud = replace(LINK, antenna_noise=100 * LINK.antenna_noise)
     share = convex_rate(loud, 1, 3 * P_S, 1.9e-3) / convex_rate(loud, 1, math.inf, 1.9e-3)
     prose.says("It rises from {} to {}".format(*stars), f"three circuits reach only {share:.0%}")
+    energies = np.linspace(0, S, 400, endpoint=False)
+    shares = (
+        sw.solve(LINK, HARVESTER, energies, 3).rate / sw.solve(LINK, sw.Linear(1), energies).rate
+    )
+    worst = energies[shares.argmin()]
+    assert shares.min() == pytest.approx(optimum(worst, 3) / optimum(worst, math.inf), rel=1e-3)
+    prose.says(f"keeps more than {math.floor(100 * shares.min())}% of the linear rate")
     check_the_burst(prose)
     check_the_sensor(prose)
     prose.takes_as_given("At 1.99 mJ")

@@ -129,9 +129,9 @@ def test_numpy_and_numba_run_no_python_for_each_point():
 
 @every_link
 def test_a_warm_start_and_a_folded_step_save_evaluations(link, efficiency):
-    PROSE.says("A warm start and a folded step save evaluations")
+    PROSE.says("If each problem is close to the last, a warm start and a folded step save")
     problem = to_problem(link, sw.Linear(efficiency), 0.0, 1)
-    targets = target_for(link, efficiency, np.linspace(0.5, 0.3, 30))
+    targets = target_for(link, efficiency, np.linspace(0.5, 0.3, 300))
     rate, limit = boxed(link, efficiency, math.inf, targets[-1])
     costs = []
     for is_warm, fold in ((False, False), (True, False), (True, True)):

@@ -130,7 +130,8 @@ def test_numbers_in_the_prose():
         f"beta = 0.4, with an error of about {float(top() - 0.4):.1f}",
         f"method does so after {newton} evaluations",
         f"search does so after {golden}",
-        "{:.1f} evaluations. It needs {:.1f} with the second, and {:.1f}".format(*costs),
+        "{:.1f} evaluations. It needs {:.1f} from the last answer, and {:.1f}".format(*costs),
+        f"Keep {WarmStart().energies} energies and {WarmStart().digits} digits",
         f"that down to {folded['mean']:.1f}",
     )
     prose.says(
@@ -139,7 +140,7 @@ def test_numbers_in_the_prose():
     prose.says_in_words(10_000 * POINTS / 1e6, "How can half a million problems")
     prose.says(rf"r = (\sqrt 5 - 1)/2 \approx {max(np.roots([1, 1, -1])):.3f}")
     check_the_words(prose)
-    prose.takes_as_given("Q to 0.7 mJ", "within 10^{-6}", "below one millionth")
+    prose.takes_as_given("Q at 1.8 mJ", "Q to 0.7 mJ", "within 10^{-6}", "below one millionth")
     prose.assert_all_checked()
 
 

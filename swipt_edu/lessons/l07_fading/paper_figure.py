@@ -60,7 +60,7 @@ class PaperFigure(OwnSystemExplorer):
     backdrop_depends_on = ("rule",)
 
     k_factor = k_slider()
-    power = Slider("Your transmit power P (W)", 0.5, 3, step=0.1, value=2.0)
+    power = Slider("Your power P (W)", 0.5, 3, step=0.1, value=2.0)
     circuits = Count("Your circuits M", 1, 8, value=1)
     draws = LogSlider("Channel draws (count)", 100, DRAWS, step=0.25, value=DRAWS)
     rule = Choice(
@@ -119,12 +119,14 @@ class PaperFigure(OwnSystemExplorer):
         middle = POINTS // 2
         where = f"At {joint.energy[middle] * 1e3:{digits}} mJ with M*"
         readings = {
-            "start": Reading("Your P: rate at Q = 0", joint.rate[0], "bit/s/Hz", ".2f"),
+            "start": Reading("Rate at Q = 0, your P", joint.rate[0], "bit/s/Hz", ".2f"),
             "joint": Reading(f"{where}, joint", joint.rate[middle], "bit/s/Hz", ".2f"),
-            "switching": Reading("Time switching", switching.rate[middle], "bit/s/Hz", ".2f"),
+            "switching": Reading("Time switching there", switching.rate[middle], "bit/s/Hz", ".2f"),
         }
         if self.rule == "fraction":
             readings["reach"] = Reading("Most energy, your M", yours.energy[-1] * 1e3, "mJ", digits)
-            readings["reach_star"] = Reading("With M*", joint.energy[-1] * 1e3, "mJ", digits)
+            readings["reach_star"] = Reading(
+                "Most energy, M*", joint.energy[-1] * 1e3, "mJ", digits
+            )
         optima = len(curves) * POINTS * gains.size
         return readings | {"optima": Reading("Problems solved", optima, format=",d")}

@@ -26,7 +26,7 @@ CIRCUITS = {
         "Logistic model (Boshkovska et al., 2015): Pₛ = 24 mW, a = 150 /W, b = 14 mW",
     ),
     "saturating": (
-        "saturating (eq. 2)",
+        "saturating",
         sw.Saturating(0.78, 24e-3),
         "Saturating model: ζ = 0.78, Pₛ = 24 mW",
     ),

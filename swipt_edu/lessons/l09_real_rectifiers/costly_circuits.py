@@ -56,8 +56,8 @@ class CostlyCircuits(Explorer):
     )
 
     circuits = Count("Harvesting circuits M", 1, 8, value=4)
-    received_dbm = Slider("Mean received hP (dBm)", 0, 20, step=1, value=0)
-    peak_db = Slider("Peak above the mean (dB)", 0, 15, step=1, value=0)
+    received_dbm = Slider("Received hP (dBm)", 0, 20, step=1, value=0)
+    peak_db = Slider("Peak over mean (dB)", 0, 15, step=1, value=0)
 
     def backdrop(self) -> Figure:
         figure, (curve, bank) = plots.new_figure(2, height=3.7)

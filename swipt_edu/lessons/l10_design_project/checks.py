@@ -87,7 +87,7 @@ def _gain_cases(rng: np.random.Generator) -> Iterator[Case]:
     ):
         load, peak_power, split = rng.uniform((30e-6, 0.5, 0.7), (50e-6, 1, 0.95)).tolist()
         yield case(words, load, circuits, peak_power, duty, split)
-    yield case("the ceiling covers the load, but not the decoder too", 70e-6, 1, 1.0, 1.0, 0.9)
+    yield case("the ceiling covers the demand, but not the decoder too", 70e-6, 1, 1.0, 1.0, 0.9)
     yield case("the same in a burst, with the decoder on throughout", 73e-6, 2, 1.0, 0.5, 0.9)
     yield case("two circuits are just enough, and one would not be", 68e-6, 2, 0.8, 0.5, 0.9)
 
@@ -125,7 +125,7 @@ def _bare_outage(given: Given) -> float:
 LAB = LabChecks(
     parameters=[
         Parameter("loss_db", "loss in cables and mismatch", "dB", 0.4, 0.0, 1.0, 0.2),
-        Parameter("load", "the load, in each block", "J", 48e-6, 44e-6, 52e-6, 1e-6),
+        Parameter("load", "the demand, in each block", "J", 48e-6, 44e-6, 52e-6, 1e-6),
         Parameter("rate", "required mean rate", "bit/s/Hz", 5.2, 4.8, 5.4, 0.2),
     ],
     exercises=[
@@ -134,7 +134,7 @@ LAB = LabChecks(
             title="Choose a capacitor",
             hints=(
                 "Find the energy first. Only what lies between the two voltages can be used.",
-                "Set $\\frac12 C(V_{\\rm high}^2 - V_{\\rm low}^2)$ equal to ten blocks of load.",
+                "Set $\\frac12 C(V_{\\rm high}^2 - V_{\\rm low}^2)$ equal to ten blocks of demand.",
             ),
             reference=_capacitance,
             mistakes={
@@ -174,9 +174,9 @@ LAB = LabChecks(
             name="least_gain",
             title="The weakest draw that pays",
             hints=(
-                "Walk backwards from the load. What must the circuits give during the burst, and "
+                "Walk backwards from the demand. What must the circuits give during the burst, and "
                 "can they give that much at all?",
-                "They must give $G = {\\rm load}/(\\delta T) + P_c$, which is impossible above "
+                "They must give $G = {\\rm demand}/(\\delta T) + P_c$, which is impossible above "
                 "$MP_s$. Otherwise solve $\\zeta(\\rho h P_{\\rm peak} - MP_{\\rm on}) = G$.",
             ),
             cases=_gain_cases,
@@ -231,9 +231,9 @@ LAB = LabChecks(
             name="bare_outage",
             title="A claim about margin",
             hints=(
-                "Without a store, each block stands alone. Which draws cannot pay the load?",
+                "Without a store, each block stands alone. Which draws cannot meet the demand?",
                 "Draw a million gains with `sw.rician_gains`. Count the share whose income is "
-                "below the load, or which lie below exercise 3's least gain. Use `MEAN_GAIN` "
+                "below the demand, or which lie below exercise 3's least gain. Use `MEAN_GAIN` "
                 "and $K = 2$, and remember the duty, the decoder and all three turn-on powers.",
             ),
             # Many slips give nearly the same share, so one number cannot tell them apart.
@@ -252,7 +252,7 @@ LAB = LabChecks(
             name="leaky_design",
             title="The project",
             hints=(
-                "The leak acts as an extra load. For which sizes of store does the mean income "
+                "The leak acts as an extra demand. For which sizes of store does the mean income "
                 "still cover both? Make the duty as long as the mean power allows.",
                 "Simulate a grid of circuits, peaks, splits and sizes of store on the same draws. "
                 "Try stores from 300 to 900 µJ. Choose a design with room on both the outage and "

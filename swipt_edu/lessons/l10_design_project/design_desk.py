@@ -38,7 +38,7 @@ class DesignDesk(Explorer):
     circuits = Count("Harvesting circuits M", 1, 4, value=1)
     peak_power = Slider("Peak power (W)", 0.3, 1.5, step=0.05, value=0.5)
     duty = Slider("Duty δ (share of a block)", 0.1, 1, step=0.01, value=1)
-    storage_uj = Slider("Store B (µJ)", 0, 600, step=10, value=100)
+    storage_uj = Slider("Store's size (µJ)", 0, 600, step=10, value=100)
 
     def _design(self) -> Design:
         return Design(self.circuits, self.peak_power, self.duty, self.split, self.storage_uj * 1e-6)

@@ -24,7 +24,7 @@ PLACES = (
     "lost to saturation",
     "lost in conversion",
     "runs the decoder",
-    "left for the load",
+    "income",
 )
 COLOURS = [plots.COLOURS["information"], *["#b5b5b5"] * 3, plots.COLOURS["information"]]
 DISTANCES = np.linspace(2, 10, 161)
@@ -46,8 +46,8 @@ class PowerLedger(Explorer):
 
     title = "Where the microwatts go"
     alt = (
-        "Left: bars of the share of the received power that ends in each place. Right: the power "
-        "left for the load is level close to the transmitter, and then falls below the load's need."
+        "Left: bars of the share of the received power that ends in each place. Right: the "
+        "income is level close to the transmitter, and then falls below the demand."
     )
 
     peak_power = Slider("Peak power (W)", 0.5, 2, step=0.05, value=0.5)
@@ -61,8 +61,8 @@ class PowerLedger(Explorer):
         ledger.grid(visible=False, axis="y")
         ledger.axvline(0, color=INK, linewidth=1, label="_zero")
         reach.set(xlim=(2, 10), ylim=(-25, 125), xlabel="Distance d (m)")
-        reach.set(ylabel="Left for the load (µW)")
-        reach.axhline(BRIEF.load * 1e6, color=INK, linestyle="--", linewidth=1, label="the load")
+        reach.set(ylabel="Income of a block (µJ)")
+        reach.axhline(BRIEF.load * 1e6, color=INK, linestyle="--", linewidth=1, label="the demand")
         reach.plot([], [], color=plots.COLOURS["energy"], linewidth=2.2, label="this design")
         plots.legend_below(figure)
         return figure
@@ -89,14 +89,14 @@ class PowerLedger(Explorer):
         reach.plot(DISTANCES, nets[:-1] * 1e6, color=colours[-1], linewidth=2.2, label="_left")
         mark_point(reach, self.distance_m, net * 1e6, "your distance", clip_on=bool(net > 125e-6))
         if nets[0] * 1e6 > reach.get_ylim()[1]:
-            reach.text(9.9, 115, f"rises to {nets[0] * 1e6:.0f} µW at 2 m", ha="right")
+            reach.text(9.9, 115, f"rises to {nets[0] * 1e6:.0f} µJ at 2 m", ha="right")
         covered = DISTANCES[nets[:-1] >= BRIEF.load]
         if net < BRIEF.load:
             cure = f"Come within {covered[-1]:.2f} m." if covered.size else "Add a circuit."
-            plots.notice(reach, f"The sensor starves.\n{cure}", y=0.72)
+            plots.notice(reach, f"The income is too low.\n{cure}", y=0.72)
         return {
             "burst": Reading("Received in a burst", watts_to_dbm(burst), "dBm", ".1f"),
             "duty": Reading("Duty", design.duty, format=".2f"),
-            "net": Reading("Left for the load", net * 1e6, "µW", ".1f"),
+            "net": Reading("Income", net * 1e6, "µJ", ".1f"),
             "rate": Reading("Rate", rates[-1], "bit/s/Hz", ".2f"),
         }

@@ -104,7 +104,7 @@ def _rician_weights(k: float) -> Floats:
 
 
 def mean_income(design: Design, spec: Specification) -> float:
-    """The mean net energy of a block: the largest load that an endless store could carry."""
+    """The mean net energy of a block: the largest demand that an endless store could carry."""
     net = block_yield(design, spec.mean_gain * AMPLITUDES**2)[1]
     return float(_rician_weights(spec.k_factor) @ net)
 

@@ -41,7 +41,7 @@ class StoreLevel(Explorer):
 
     Notes
     -----
-    After each block the level is min(size, max(0, level + income − load)).
+    After each block the level is min(size, max(0, level + income − demand)).
 
     Examples
     --------
@@ -55,8 +55,8 @@ class StoreLevel(Explorer):
         "long-run outage falls steeply with the size of the store, if the mean income is enough."
     )
 
-    storage_uj = Slider("Store B (µJ)", 0, 600, step=10, value=100)
-    load_uw = Slider("Load (µW)", 20, 50, step=1, value=32)
+    storage_uj = Slider("Store's size (µJ)", 0, 600, step=10, value=100)
+    load_uw = Slider("Demand of a block (µJ)", 20, 50, step=1, value=32)
     k_factor = Slider("Rician factor K (ratio)", 0, 10, step=0.5, value=2)
 
     def backdrop(self) -> Figure:
@@ -64,7 +64,7 @@ class StoreLevel(Explorer):
         trace.set(xlim=(0, BLOCKS), ylim=(-25, 625), xlabel="Time (s)", ylabel="In store (µJ)")
         trace.plot([], [], color=ORANGE, label="stored energy")
         trace.plot([], [], "x", color=RED, label="outage")
-        curve.set(xlim=(0, 610), yscale="log", ylim=(0.8 * LOWEST, 120), xlabel="Store B (µJ)")
+        curve.set(xlim=(0, 610), yscale="log", ylim=(0.8 * LOWEST, 120), xlabel="Store's size (µJ)")
         curve.set_yticks([0.01, 0.1, 1, 10, 100], ["≤ 0.01", "0.1", "1", "10", "100"])
         curve.minorticks_off()
         curve.set(ylabel="Long-run outage (%)")
@@ -79,7 +79,7 @@ class StoreLevel(Explorer):
         spec = Specification(load=self.load_uw * 1e-6, k_factor=self.k_factor)
         gains = rician_gains(BLOCKS, spec.mean_gain, self.k_factor, SEED)
         incomes, size = block_yield(DESIGN, gains)[1], self.storage_uj
-        debts, full = np.maximum(-incomes, 0), np.sqrt(size)  # a negative income adds to the load
+        debts, full = np.maximum(-incomes, 0), np.sqrt(size)  # a debt adds to the demand
         store = Store(2e-6, 0, 0, max_voltage=full)  # 2 µF holds V² microjoules
         run = store.run(incomes + debts, spec.load + debts, voltage=full)
         levels, failed = np.r_[size, run.voltage**2], 1 + np.flatnonzero(run.missed)
@@ -94,10 +94,10 @@ class StoreLevel(Explorer):
         stands_for(dot, size, outage)
         income = mean_income(DESIGN, spec) * 1e6
         if income < self.load_uw:
-            advice = f"Cut the load to below {income:.1f} µW."
+            advice = f"Cut the demand to below {income:.1f} µJ."
             plots.notice(trace, f"No store can cure this.\n{advice}", y=0.8)
         return {
-            "income": Reading("Mean income", income, "µW", ".1f"),
+            "income": Reading("Mean income", income, "µJ", ".1f"),
             "failed": Reading("Outages in these five minutes", failed.size, format="d"),
             "outage": Reading("Long-run outage", outage, "%", ".2f"),
         }

@@ -133,12 +133,16 @@ def test_the_papers_conclusions_stand_and_power_only_stretches(rule, k_factor):
 
 @pytest.mark.parametrize("k", [0, 2, 10])
 def test_the_sensors_store_covers_short_fades_and_not_long_ones(k):
-    says("so short fades do no harm", "The danger is a fade that lasts for minutes")
-    sensor = sw.BridgeSensor()
-    harvests = sensor.harvester(sensor.received * distribution(k).rvs(3000, random_state=0))
-    blocked = np.r_[harvests[:1000], np.zeros(120), harvests[1120:]]
-    for seconds, is_safe in ((harvests, True), (blocked, False)):
-        spent = np.cumsum(sensor.needed - seconds)
-        assert (np.max(spent - np.minimum.accumulate(spent)) < 261e-6) == is_safe
-        run = sensor.store.run(seconds, 20e-6, voltage=1.25)
-        assert (run.missed_share == 0) == is_safe
+    says("so a fade of one or two seconds rarely does harm")
+    says("The danger is a deep fade that lasts from one report to the next.")
+    sensor, reports = sw.BridgeSensor(), np.resize([0] * 9 + [10e-3], 3000)
+    fades = np.repeat(distribution(k).rvs(1500, random_state=0), 2)
+    blocked = np.r_[fades[:1000], np.zeros(10), fades[1010:]]
+    for gains in (fades, blocked):
+        harvests = sensor.harvester(sensor.received * gains)
+        # A report leaves 61 µJ in the store, and the next one needs 200 µJ and the leak.
+        by_hand = 61e-6 + harvests.reshape(-1, 10).sum(axis=1) < 216e-6
+        run = sensor.store.run(harvests, reports, task_time=20e-3, voltage=1.25)
+        for missed in (by_hand, run.missed[9::10]):
+            assert missed.mean() < 0.02
+            assert missed[100] == (gains is blocked)

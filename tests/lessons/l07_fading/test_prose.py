@@ -38,19 +38,18 @@ def outage(k_factor, energy_mj):
 def check_the_sensor(prose):
     sensor, law = sw.BridgeSensor(), distribution(2)
     least = optimize.brentq(lambda watts: sensor.harvester(watts) - sensor.needed, 1e-6, 1e-3)
-    fades, usable = law.ppf((np.arange(2000) + 0.5) / 2000), 1e-3 / 2 * (1.25**2 - 1.02**2)
+    fades = law.ppf((np.arange(2000) + 0.5) / 2000)
     far, near = (
         each.harvester(each.received * fades).mean() / each.harvested
         for each in map(sw.BridgeSensor, (20, 2))
     )
     prose.says(
         f"At {sensor.distance:g} m, our sensor receives a mean of {1e6 * sensor.received:.0f} µW",
-        f"uses {1e6 * sensor.needed:.1f} µW, and to harvest that it must receive {1e6 * least:.0f}",
+        f"consumes {1e6 * sensor.needed:.1f} µW",
+        f"to harvest that it must receive {1e6 * least:.0f}",
         f"Then {law.cdf(least / sensor.received):.0%} of the blocks",
         f"down to 1%, the reader would have to be within "
         f"{5 * np.sqrt(law.ppf(0.01) * sensor.received / least):.1f} m",
-        f"holds {1e6 * usable:.0f} µJ",
-        f"lasts for {usable / sensor.needed:.0f} s",
         f"At 20 m, fading with K = 2 raises the mean harvest of our sensor by {far - 1:.0%}",
         f"At 2 m the diode is near its ceiling, and the same fading lowers the mean harvest by "
         f"{1 - near:.0%}",
@@ -91,19 +90,20 @@ def test_numbers_in_the_prose():
         "Without fading it is 0.8 mJ",
         f"with about {lucky['mean']:.1f} bit",
         f"more than {1e3 * sw.max_energy(LINK, HARVESTER, 4):g} mJ",
-        f"an outage of {lucky['outage']:.0f}%",
+        f"the outage is {lucky['outage']:.0f}%",
         f"{by_fraction:.2f} bit/s/Hz by one rule and {by_energy:.2f} by",
         f"gives {by_energy / np.mean(SUPPLY >= 1e-3):.2f} bit",
         f"our {start:.2f} is good to about {error:.2f} bit",
         f"both start at {start:.2f} bit",
         f"about {low:.1f} and {high:.1f} bit",
+        f"expected about {high - low:.0f} bit",
         f"is about {sampled(m_star_ceiling) / 0.8e-3:.0f}.",
         f"about {1e3 * sampled(lambda s: np.minimum(s, 2.4e-3)):.1f} mJ, against "
         f"{1e3 * sampled(lambda s: s):.1f} mJ",
         f"from about {by_fraction:.1f} to {battery:.1f} bit",
     )
     prose.takes_as_given(
-        *("1 mJ", "0.5 mJ", "1.5 mJ", "Ask for 2.2 mJ", "1.5 W", "2 W", "3 W"),
+        *("1 mJ", "0.5 mJ", "1.5 mJ", "2.2 mJ", "1.5 W", "2 W", "3 W"),
         *("-30 dB", "P_s = 0.8 mW", "P_c = 0.24 mW", "P_s = 0.4", "P_c = 0.3", "About 95%"),
     )
     prose.takes_as_given("10,000 draws", "K = 10", "for half of one block", "problem doubles")

@@ -92,6 +92,10 @@ def check_small_case(prose):
     bound = profit[3] - 6 * mu + 2 * nu
     (w1, w2, w3, w4), better, *_ = small_case(4)
     assert w3 == 0
+    assert w4 * profit[3] == pytest.approx(better - rate)
+    prose.says(
+        f"a share of {w4:g}, and the rate rose by {w4:g} × {profit[3]:g} = {better - rate:g}"
+    )
     prose.says(
         *(
             f"| {j + 1}: {name} | {POWERS[j]:g} | {SPLITS[j]:g} | {RATES[j]:g} | {NETS[j]:g} |"
@@ -211,6 +215,7 @@ def check_sensor(prose):
         f"{received * 1e6:.0f} µW at 5 m",
         f"promises {promised:.0f} µW, but the measured curve gives {given:.0f} µW",
         "{:,.0f} reports an hour, where the fit promises {:,.0f}".format(*reports),
+        f"After its {1e6 * sw.BridgeSensor().decoder_power:g} µW",
         f"The task needs {3600 / sw.BridgeSensor().period:g}",
     )
 

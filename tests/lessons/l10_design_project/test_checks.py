@@ -97,7 +97,7 @@ def test_the_small_case_of_the_store():
     least = next(size for size in itertools.count() if min(levels(size)) >= 0)
     prose.says(row(surplus), f"value is {least}, so the least store is {least} µJ")
     for size in (100, 80):
-        prose.says(f"B = {size} | {row(levels(size))}", row(size - b for b in levels(size)))
+        prose.says(f"size of {size} | {row(levels(size))}", row(size - b for b in levels(size)))
 
 
 @pytest.mark.parametrize(

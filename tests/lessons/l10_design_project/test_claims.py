@@ -16,8 +16,8 @@ SITES = [((1, 0.3, 1.0, 0.8), -3, 0), ((3, 2.0, 0.3, 0.95), 4, 1), ((4, 1.2, 0.9
 
 @pytest.mark.parametrize(("design", "loss_db", "k"), SITES)
 def test_energy_neutrality(design, loss_db, k):
-    says("If the mean income is below the load,", "no store can bring the outage down to zero.")
-    says("If it is above, the outage falls towards zero as B grows.")
+    says("If the mean income is below the demand,", "no store can bring the outage down to zero.")
+    says("If it is above, the outage falls towards zero as the store grows.")
     incomes = one_block(quantiles(loss_db, k), *design)[1]
 
     def outage(load, blocks_of_store):
@@ -67,8 +67,8 @@ def test_a_shorter_burst_can_raise_the_mean_rate_by_removing_outages():
 
 
 @pytest.mark.parametrize("circuits", [1, 6])
-def test_no_schedule_pays_the_load_in_a_deep_fade(circuits):
-    says("With the same power in every block, no schedule can pay the load in a deep fade.")
+def test_no_schedule_meets_the_demand_in_a_deep_fade(circuits):
+    says("With the same power in every block, no schedule can meet the demand in a deep fade.")
     link = sw.Link(0.99 * 50e-6 / (0.7 * 0.8), 0.8, 1e-13, 1e-7)
     circuit = sw.Threshold(0.7, 60e-6, 1e-6)
     most = grid.most_energy(link, circuit, 20, circuits)

@@ -21,4 +21,4 @@ def test_ends(ends):
     assert shares[0] == pytest.approx(10)
     assert shares[-1] == pytest.approx(100 * income / (0.5 * gain))
     assert min(shares[:-1]) >= 0
-    assert any("starves" in text.get_text() for text in explorer.axes[1].texts) == (income < 32e-6)
+    assert any("too low" in text.get_text() for text in explorer.axes[1].texts) == (income < 32e-6)

@@ -30,17 +30,17 @@ def check_steady(prose):
     rate, first = one_block(GAIN, *FIRST)
     assert 4 < 0.5 * GAIN / LOAD < 5
     assert 1 / 4 < first / (0.5 * GAIN) < 1 / 3
-    prose.says("over four times the load", "less than a third of what arrived")
+    prose.says("over four times the demand", "less than a third of what arrived")
     top = max(np.arange(0.5, 1.01, 0.05), key=lambda peak: income(1, peak))
     assert 0.9 < income(1, top) / (0.5 / top * 60) < 1
     assert max(range(1, 5), key=lambda circuits: income(circuits, 1)) == 2
     prose.says(
         f"is {10 * np.log10(GAIN):.1f} dB, so {0.5e6 * GAIN:.0f} µW",
         f"earns {first * 1e6:.1f} µJ a block, at {rate:.2f} bit",
-        f"{income(1, top):.1f} µW at {top:.1f} W",
-        f"only {income(1, 1):.1f} µW",
-        f"Two, with {income(2, 1):.1f} µW",
-        f"down to {income(3, 1):.1f} µW",
+        f"{income(1, top):.1f} µJ at {top:.1f} W",
+        f"only {income(1, 1):.1f} µJ",
+        f"Two, with {income(2, 1):.1f} µJ",
+        f"down to {income(3, 1):.1f} µJ",
         f"now {one_block(GAIN, *SECOND)[0]:.2f} bit",
         f"{first / LOAD - 1:.0%} above",
     )
@@ -66,7 +66,7 @@ def check_store(prose):
     prose.says(
         f"income is {mean_income(SECOND):.0f} µJ",
         f"from {small:.1%} to {middle:.1%} to {large:.1%}",
-        f"falls to {mean_income(SECOND, k=0):.1f} µW, and the outage is "
+        f"falls to {mean_income(SECOND, k=0):.1f} µJ, and the outage is "
         f"{exact(SECOND, 300, k_factor=0)[0]:.1%}",
     )
 
@@ -98,6 +98,20 @@ def check_design(prose):
     )
 
 
+def reports_missed(harvests):
+    """The share of the reports that fail, from each second's harvest in µJ."""
+    full, empty = 500 * 1.25**2, 500 * 1.02**2
+    energy, is_on, missed = full, True, 0
+    for second, harvest in enumerate(harvests.tolist()):
+        if second % 10 == 9:
+            missed += not is_on or energy - 200 < empty
+            if is_on:
+                energy, is_on = max(empty, energy - 200), energy - 200 >= empty
+        energy = min(full, energy + harvest - energy / 500)  # The leak is V²/R.
+        is_on = is_on or energy == full
+    return 10 * missed / harvests.size
+
+
 def check_bridge(prose):
     assert f"{(20e-6 + 80e-6 / 0.6) / (0.9 * GAIN):.2f} W" in PEAK_WORKED
     part, at_one_metre = sw.BridgeSensor().harvester, 4459.5e-6
@@ -108,18 +122,22 @@ def check_bridge(prose):
     assert ten_seconds.min() > 200 + 10 * leak  # so the store is full again for every report
     assert 1 < far.mean() / (20 + leak) < 1.15
     assert 0.1 < np.mean(near < 20 + leak) < 0.15
-    slow = np.random.default_rng(0).choice(near, 5000) / 1e6
-    missed = sw.BridgeSensor().store.run(slow, 10e-3, 10, task_time=20e-3).missed_share
-    assert missed == pytest.approx(0.1, abs=0.015)
+    rng = np.random.default_rng(0)
+    slow = np.repeat(rng.permutation(near), 60)
+    for shift in (0, 3, 7):  # A fade need not begin just after a report.
+        assert reports_missed(np.roll(slow, shift)) == pytest.approx(0.1, abs=0.025)
+    assert 1 / 5 < reports_missed(rng.choice(far, 20_000)) < 1 / 4
+    prose.says("more than a fifth of the reports")
     limit = optimize.brentq(lambda metres: 1e6 * part(at_one_metre / metres**2) - leak, 5, 50)
     prose.takes_as_given("1.25 V", "1.02 V", "At 10 m", "down to -11.5 dBm")
     prose.says(
         f"{gap:.0f} µJ",
-        f"the {20 + leak:.1f} µW",
+        f"leaves {gap - 200:.0f} µJ",
+        f"needs {20 + leak:.1f} µW",
         f"takes {full / near.mean():.0f} s at 5 m",
         f"turns on at {10 * np.log10(20e-3):.0f} dBm",
         f"Beyond {limit:.0f} m",
-        f"from {1e6 * part(at_one_metre / 100):.1f} µW to {far.mean():.1f} µW",
+        f"the mean harvest is {far.mean():.1f} µW",
     )
 
 

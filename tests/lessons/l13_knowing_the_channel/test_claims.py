@@ -58,7 +58,7 @@ def test_truncated_inversion_gives_the_least_outage(link, efficiency, ceiling, p
 
 
 def test_a_gain_at_the_cut_off_may_be_served_in_part():
-    says("the one at h_0 may be served in only some of its blocks")
+    says("the budget may cover only some of them")
     served = linprog(-np.ones(4), [1.5 / FOUR / 4], [2], bounds=(0, 1)).x
     assert 0.1 < served[0] < 0.9 < served[1]
     blocks = replace(LINK, gain=np.repeat(FOUR * 1e-3, 100))
@@ -156,7 +156,7 @@ def test_theorem_1_gives_the_best_schedule_in_each_block_that_pays(link, efficie
 @pytest.mark.parametrize(("metres", "k"), [(3, 0), (7, 2), (9, 8)])
 def test_at_its_peak_limit_the_reader_can_only_save_power(metres, k):
     says("To raise any block's power, it needs a peak limit that is above the budget.")
-    says("Power control therefore cannot lower the sensor's outage", "can save the reader's energy")
+    says("Power control therefore cannot lower the share of blocks", "can save its own energy")
     sensor, gains = sw.BridgeSensor(metres), fades(k, 200)
     equal = np.mean(sensor.harvester(sensor.received * gains) < sensor.needed)
     link = replace(sensor.link, gain=sensor.link.gain * gains)

@@ -28,7 +28,7 @@ def setting(prose):
         f"{LINK.power:g} W",
         f"P_s = {CIRCUIT.saturation * 1e3:g} mW",
         f"{noise * 1e3:g} mW",
-        f"uses {LINK.decoder_power * 1e3:g} mW",
+        f"consumes {LINK.decoder_power * 1e3:g} mW",
         f"{3e3 * CIRCUIT.saturation:g} mW",
     )
     prose.takes_as_given(
@@ -79,13 +79,17 @@ def sensor(prose):
     fading = replace(ours.link, gain=supplies(power=1e3, count=2000) * ours.link.gain)
     best = sw.least_outage(fading, ours.harvester, ours.needed * ours.link.duration)
     assert 100 * best.outage == pytest.approx(outage, abs=0.1)
+    harvests = ours.needed * (np.random.default_rng(0).random(3000) > outage / 100)
+    run = ours.store.run(harvests, np.resize([0] * 9 + [10e-3], 3000), task_time=0.02, voltage=1.25)
+    assert run.missed[9::10].mean() > outage / 100
     prose.says(
+        f"The mean harvest is {1e6 * ours.needed * (1 - outage / 100):.0f} µW",
+        f"below the need of {1e6 * ours.needed:.1f} µW, so reports are missed",
         f"limit of {ours.eirp:g} W",
-        f"is {outage:.0f}% at {ours.distance:g} m",
-        f"are both {ours.eirp / sw.db_to_linear(6):.0f} W",
-        "already sends 1 W",
-        f"its {1e6 * ours.needed:.1f} µW, the sensor needs {1e6 * least:.0f} µW",
-        f"a mean of only {power:.2f} W",
+        f"At {ours.distance:g} m",
+        f"that share is {outage:.0f}%",
+        f"transmit power is {ours.eirp / sw.db_to_linear(6):.0f} W",
+        f"a mean transmit power of only {power:.2f} W",
     )
 
 

@@ -76,7 +76,7 @@ class SendPicture(Explorer):
     title = "Send a picture"
     alt = (
         "Left: received symbols in clouds round the points that were sent. Middle: the received "
-        "picture. Right: the capacitor's voltage as each row arrives. A large split gives a noisy "
+        "picture. Right: the store's voltage as each row arrives. A large split gives a noisy "
         "picture and a high voltage. A very small one leaves rows missing."
     )
 
@@ -97,9 +97,7 @@ class SendPicture(Explorer):
         picture.set(xlim=(0, 1), ylim=(1, 0), title="The picture that arrives")
         picture.set_axis_off()
         store.set(xlim=(0, 9), ylim=(1, 0), xticks=[0, 3, 6, 9], yticks=[0, 0.5, 1])
-        store.set(
-            title="The capacitor", xlabel="Voltage (V)", ylabel="Time (s), as the rows arrive"
-        )
+        store.set(title="The store", xlabel="Voltage (V)", ylabel="Time (s), as the rows arrive")
         store.yaxis.set(label_position="right", ticks_position="right")
         store.spines["right"].set_visible(True)
         return figure

@@ -37,7 +37,7 @@ class LinkBudget(Explorer):
     )
 
     distance_m = LogSlider("Distance d (m)", 1, 1e6, step=0.05, value=10)
-    frequency_mhz = Slider("Frequency f (MHz)", 400, 6000, step=5, value=915)
+    frequency_mhz = Slider("Carrier frequency (MHz)", 400, 6000, step=5, value=915)
     power_w = Slider("Transmit power P (W)", 0.5, 10, step=0.1, value=2)
     antenna = Choice(
         "Receive antenna", {n: f"{n}, gain {g:g}" for n, g in RECEIVE_GAINS.items()}, value="patch"

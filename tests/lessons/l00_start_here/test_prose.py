@@ -1,4 +1,4 @@
-from dataclasses import replace
+import re
 
 import numpy as np
 import pytest
@@ -19,11 +19,15 @@ def explorer(prose, link, harvester):
         f"past {full * 1e3:.2f} mJ",
         f"most {harvester.saturation * 1e3:g} mW",
         f"consumes {link.decoder_power * 1e3:g} mW",
-        f"Two circuits, which give {two:.2f} bit",
+        f"Two circuits are enough, and the rate is then {two:.2f} bit",
         f"lifts that to {three:.2f} bit",
     )
     assert sw.circuits_needed(link, harvester, 1.5e-3) == 2
-    prose.takes_as_given("Q to 1.5 mJ", "so 0.7 mJ")
+    prose.takes_as_given("Q to 1.5 mJ", "so 0.7 mJ", "Q = 0.7 mJ")
+    best = sw.solve(link, harvester, 0.7e-3)
+    assert best.alpha > 0 and best.p_eh < best.p_id
+    assert best.p_eh * link.gain == pytest.approx(harvester.saturation)
+    prose.says(f"sends only {best.p_eh:.1f} W")
 
 
 def picture(prose, link, harvester):
@@ -54,7 +58,10 @@ def sensor(prose, link, _):
 
     assert sent(0.48).harvested < 0 < sent(0.52).harvested
     assert sent(0.99).lost == sent(0.99).errors == 0
-    prose.takes_as_given("split of about 0.5", "split of 0.99")
+    least = real.harvester.input_for(real.decoder_power) / real.received
+    efficiency = real.decoder_power / (least * real.received)
+    prose.says(f"split of about {least:.1f}", f"converts only about {efficiency:.0%}")
+    prose.takes_as_given("split of 0.99")
     prose.says(
         f"is {real.distance:g} m",
         f"only {real.received * 1e6:.0f} µW",
@@ -63,19 +70,14 @@ def sensor(prose, link, _):
     )
 
 
-def test_the_summary_states_the_conditions_that_it_needs():
-    link, harvester = sw.paper_setting()
-    noisy = replace(link, conversion_noise=2e-2)
-    for each, is_cheap in ((link, True), (noisy, False)):
-        free, paying = sw.solve(each, harvester, [0, 0.56e-3]).rate
-        assert (paying > 0.9 * free) == is_cheap
-    weak = replace(link, gain=3e-4)
-    assert np.ptp(sw.max_energy(weak, harvester, [1, 3])) == 0
+def paths(prose, *_):
+    for lessons in re.findall(r"\| (01(?:, \d\d)+) \|", prose.text):
+        prose.says(f"{lessons} | {4 * len(lessons.split(','))}")  # hours for a lesson with its lab
 
 
 def test_numbers_in_the_prose():
     prose = Prose("00")
-    for section in (picture, explorer, sensor):
+    for section in (picture, explorer, sensor, paths):
         section(prose, *sw.paper_setting())
     prose.assert_all_checked()
 

@@ -40,7 +40,7 @@ def test_a_quiet_decoder_gets_the_picture_in_four_shades():
     assert np.array_equal(shown, 85 * np.round(bridge() / 85))
 
 
-def test_rows_go_missing_while_the_capacitor_recharges():
+def test_rows_go_missing_while_the_store_recharges():
     """At ρ = 0.06 it loses 0.12 mW while on, and gains as much while off."""
     turn = 47e-6 * (1.2**2 - 0.6**2) / 2 / 0.12e-3
     shown, _ = send(bridge(), 0.06)

@@ -30,6 +30,9 @@ def rate(rho, milliwatts=2, antenna=20, conversion=20):
 
 def decibels(prose):
     prose.takes_as_given("decode at -90 dBm", "need -10 dBm", r"{1 mW}")
+    prose.says_in_words(sw.db_to_linear(-10 + 90) / 100, "a hundred million times stronger")
+    prose.says_in_words(sw.db_to_linear(10), "Ten times the power")
+    prose.says_in_words(sw.db_to_linear(3), "twice the power is")
     prose.says(
         f"is {db(10):.0f} dB more",
         f"nearly {db(2):.0f} dB more",
@@ -42,8 +45,11 @@ def link_budget(prose):
     prose.takes_as_given("At 915 MHz", "at most 1 W", "at most 4 W", "is 5 m away", "power, 1 W")
     prose.takes_as_given("G_r = 1.64", "47 CFR 15.247", "47 CFR 1.1310")
     prose.says("its 1 W", "868 MHz", "to 2 W", f"EIRP of {2 * 1.64:.2f} W")
-    assert round(reach(-90) / reach(-10)) == 10_000
+    prose.takes_as_given("gathered in 2026", "EN 302 208", "G_t = 4", "gain of 4", "With 2 W")
+    assert reach(-10, watts=2) < reach(-10, antenna=4) < 2 * reach(-10)
     doubling = brentq(lambda watts: reach(-10, watts=watts) - 2 * reach(-10), 2, 20)
+    prose.says_in_words(doubling, "takes four times the EIRP")
+    prose.says_in_words(reach(-30) / reach(-10), "Ten times the distance")
     exposure = 10 * 915 / 1500  # the rule gives f/1500 mW/cm²
     prose.says(
         f"exceed {exposure:.1f} W/m²",
@@ -57,15 +63,18 @@ def link_budget(prose):
         f"out to {reach(-90) / 1e3:.0f} km",
         f"costs {received_dbm(1) - received_dbm(10):.0f} dB",
         f"gap of {db(1e8):.0f} dB",
-        f"as much, {doubling:.0f} W",
-        f"EIRP of {4 * doubling:.0f} W",
-        f"range is {reach(-10, antenna=4):.1f} m",
+        f"factor of {reach(-90) / reach(-10):,.0f} in range",
+        f"range is {reach(-10, watts=2):.1f} m, but an EIRP of {4 * 2} W",
+        f"patch it is {reach(-10, antenna=4):.1f} m",
+        f"above {-10} dBm, our round figure",
     )
 
 
 def sensor(prose):
     part, noise = sw.BridgeSensor().harvester, constants.k * 290 * 1e6
-    prose.takes_as_given("report of 200 µJ", "consumes 50 µW", "to 0.99")
+    prose.takes_as_given("report of 200 µJ every 10 seconds", "consumes 50 µW", "to 0.99")
+    assert db(9999 * noise) + 30 > -90
+    prose.says("could not decode at -90 dBm")
 
     def arrives(metres):
         return 1e-3 * 10 ** (received_dbm(metres) / 10)
@@ -79,11 +88,12 @@ def sensor(prose):
 
     prose.says(
         f"the {arrives(5) * 1e6:.0f} µW that arrives into {part(arrives(5)) * 1e6:.0f} µW",
-        f"high: {db(9999 * noise) + 30:.0f} dBm",
+        f"noise is therefore {db(9999 * noise) + 30:.0f} dBm",
         f"needs {200 / 10 + 1.25**2:.1f} µW",
         f"that at {reach(db(2)):.1f} m",
-        f"is {db(LINK.conversion_noise / noise):.0f} dB above",
-        f"no split is {db(arrives(5) / noise / 1e4):.0f} dB",
+        f"two noises of {LINK.conversion_noise * 1e6:.0f} µW each",
+        f"is {db(LINK.conversion_noise / noise):.0f} dB above the thermal noise in 1 MHz",
+        f"at 5 m, its SNR with no split is still {db(arrives(5) / noise / 1e4):.0f} dB",
         f"task out to {task_range(0.9):.1f} m",
         f"falls to {task_range(0.9, 71.5625e-6):.1f} m",
         f"grows to {task_range(0.99):.1f} m",
@@ -95,7 +105,7 @@ def bits_and_joules(prose):
     thermal = db(constants.k * 290 * 1e6) + 30
     snr_db = -90 - (thermal + 10)
     weak, strong = 1e-12, 1e-4
-    prose.takes_as_given("noise by 10 dB", "needs 200 µJ")
+    prose.takes_as_given("noise by 10 dB", "needs 200 µJ", "about 290 K")
     prose.says(
         f"In 1 MHz that is {thermal:.0f} dBm",
         f"-90 dBm still has an SNR of {snr_db:.0f} dB",
@@ -108,9 +118,10 @@ def bits_and_joules(prose):
 def splitter(prose):
     received = LINK.gain * LINK.power
     halfway = max(rho for rho in np.arange(100) / 100 if rate(rho) > rate(0) / 2)
-    prose.takes_as_given("from 0 to 0.5", "gain at -50 dB")
+    prose.takes_as_given("from 0 to 0.5", "gain at -50 dB", "give half of", "away half of")
+    prose.says_in_words(rate(halfway) / rate(0), "just above half")
     prose.says(
-        f"P = {LINK.power:g} W",
+        f"P = {LINK.power:g} W and h = 10^{{{math.log10(LINK.gain):.0f}}}",
         f"or {db(LINK.gain):.0f} dB",
         f"hP = {received * 1e3:g} mW",
         f"reaches {rate(0):.2f} bit",
@@ -123,10 +134,10 @@ def splitter(prose):
 
 def two_noises(prose):
     prose.takes_as_given("= 0.9", "is 0.9", "noise to 0.2 µW")
+    prose.says_in_words(20 / 0.2, "a hundred times weaker")
+    prose.says_in_words(1 / (1 - 0.9), "noise ten times weaker")
     assert rate(0, antenna=0.2) == rate(0, conversion=0.2)
     prose.says(
-        f"each noise to {LINK.antenna_noise * 1e6:.0f} µW",
-        f"is {db(LINK.gain * LINK.power / LINK.conversion_noise):.0f} dB below",
         f"From {rate(0.9):.2f} bit",
         f"only to {rate(0.9, antenna=0.2):.2f} bit",
         f"it to {rate(0.9, conversion=0.2):.2f} bit",

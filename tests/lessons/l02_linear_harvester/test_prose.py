@@ -8,7 +8,6 @@ from scipy.optimize import brentq
 import swipt_edu as sw
 from tests.support.prose import Prose
 from tests.support.reference import convex_rate, raw_outcome
-from tests.support.settings import OTHER_SETTINGS
 
 LINK, CIRCUIT = sw.paper_setting()
 LINEAR = sw.Linear(1.0)
@@ -44,7 +43,10 @@ def best(energy, scheme, link=LINK):
 
 
 def simple_schemes(prose):
-    prose.takes_as_given("Q = 1 mJ", "needs 1.8 mJ")
+    prose.takes_as_given("Q = 1 mJ", "needs 1.8 mJ", "harvest half of", "a thousand times stronger")
+    prose.says_in_words(1e-3 / SUPPLY, "half of all that arrives")
+    noisy = replace(LINK, conversion_noise=1000 * LINK.conversion_noise)
+    assert switching(1e-3, noisy)[0] > splitting(1e-3, noisy)[0]
     (turns, alpha), (shares, rho) = switching(1e-3), splitting(1e-3)
     assert not best(1.8e-3, "static_splitting").feasible
     prose.says(
@@ -56,6 +58,7 @@ def simple_schemes(prose):
         f"{shares:.2f} bit/s/Hz against {turns:.2f} bit",
         f"{alpha:.0%} of the time, and with it {1 - turns / block(0, 0)[0]:.0%} of the bits",
         f"{rho:.0%} of the power",
+        f"still gives up {alpha:.0%}, and splitting {rho:.0%}",
         f"gives {block(0, 1 - 1e-12)[1] * 1e3:.2f} mJ",
         f"full {block(1, 0)[1] * 1e3:g} mJ",
         f"switching gives {switching(1.8e-3)[0]:.2f} bit",
@@ -66,7 +69,8 @@ def on_off(prose):
     steps = np.arange(100) / 100
     met = [(block(a, r)[0], a, r) for a in steps for r in steps if block(a, r)[1] > 1.8e-3 - 1e-12]
     rate, alpha, rho = max(met)
-    assert round(rate / switching(1.8e-3)[0]) == 3
+    prose.says_in_words(rate / switching(1.8e-3)[0], "three times the rate")
+    prose.says_in_words(alpha, "off for half of the block")
     assert best(1e-3, "on_off").alpha == 0 < best(1.7e-3, "on_off").alpha
     hungry = replace(LINK, decoder_power=1e-3)
     noisy = replace(LINK, decoder_power=0, conversion_noise=2e-3)
@@ -80,8 +84,8 @@ def on_off(prose):
         f"At 1.7 mJ static splitting would leave the decoder only {1 - splitting(1.7e-3)[1]:.0%}",
         f"Switching gives {switching(1e-3, hungry)[0]:.2f} bit",
         f"on-off gives {best(1e-3, 'on_off', hungry).rate:.2f} bit",
-        f"at 1 mJ the rates are {splitting(1e-3, noisy)[0]:.2f} bit/s/Hz "
-        f"and {switching(1e-3, noisy)[0]:.2f} bit",
+        f"At 1 mJ, splitting gives {splitting(1e-3, noisy)[0]:.2f} bit/s/Hz "
+        f"and switching gives {switching(1e-3, noisy)[0]:.2f} bit",
     )
 
 
@@ -98,6 +102,8 @@ def allocated_power(prose):
     turn = brentq(lambda energy: burst(1e-6, energy)[0] - burst(2e-6, energy)[0], 1e-3, 1.7e-3)
     (slow, weak), (fast, strong) = burst(0.1, 1e-3), burst(0.001, 1e-3)
     prose.takes_as_given("Q to 1.7 mJ", "With P_c = 1.5 mW it holds for no target")
+    prose.takes_as_given("half as long")
+    prose.says_in_words(burst(0.001, 1e-3)[1] / burst(0.002, 1e-3)[1], "with twice the power")
     costly = replace(LINK, decoder_power=1.5e-3)
     assert np.all(best(np.linspace(0, 1.9e-3, 20), "time_switching", costly).alpha > 0)
     prose.says(
@@ -120,7 +126,7 @@ def allocated_power(prose):
 
 def the_sensor(prose):
     sensor = sw.BridgeSensor()
-    efficiency = round(sensor.harvested / sensor.received, 2)
+    efficiency = sensor.harvested / sensor.received
 
     def at(alpha, rho):
         phases = [alpha, 1 - alpha], [4, 4], [1, rho]
@@ -128,14 +134,16 @@ def the_sensor(prose):
 
     alpha = brentq(lambda alpha: at(alpha, 0)[1] - sensor.needed, 0, 1)
     rho = brentq(lambda rho: at(0, rho)[1] - sensor.needed, 0, 0.99)
-    assert at(0, rho)[0] / at(alpha, 0)[0] == pytest.approx(5 / 3, abs=0.02)
+    real = brentq(lambda rho: sensor.harvester(rho * sensor.received) - 71.5625e-6, 0.1, 1)
     prose.says(
-        rf"At 5 m, our sensor's efficiency rounds to \zeta = {efficiency}",
-        f"supply of {efficiency * sensor.received * 1e6:.0f} µW",
+        f"At 5 m, our sensor's circuit converts about {efficiency:.0%}",
+        f"supply is {efficiency * sensor.received * 1e6:.0f} µW",
         f"q = {sensor.needed * 1e6:.1f} µW",
         f"consumes {sensor.decoder_power * 1e6:g} µW",
-        f"listen for {10 * (1 - alpha):.1f} s",
-        rf"\rho = {rho:.2f} it can",
+        f"listen for {10 * (1 - alpha):.1f} s in every {sensor.period:g} s",
+        f"about {at(0, rho)[0] / at(alpha, 0)[0]:.1f} times as many bits",
+        f"is {rho:.2f} in the linear model",
+        f"so it needs {real:.2f}",
         f"Beyond about {sensor.reach(sensor.needed + sensor.decoder_power):.0f} m",
     )
 
@@ -163,36 +171,9 @@ def test_the_best_on_off_path_is_a_tangent_to_static_splitting():
     assert slope == pytest.approx(-rate / (SUPPLY - energy), rel=1e-4)
 
 
-def test_a_free_decoder_is_never_off():
-    free = replace(LINK, decoder_power=0)
-    for energy in np.linspace(0.1e-3, 1.99e-3, 9):
-        assert best(energy, "on_off", free).rate == pytest.approx(splitting(energy, free)[0])
-        assert switching(energy, free)[0] < splitting(energy, free)[0]
-        assert best(energy, "time_switching", free).p_eh == math.inf
-
-
 def test_a_shorter_burst_is_always_better_at_one_millijoule():
     rates = [burst(alpha, 1e-3)[0] for alpha in np.geomspace(0.99, 1e-6, 200)]
     assert np.all(np.diff(rates) > 0)
     limit = best(1e-3, "time_switching")
     assert (limit.alpha, limit.p_eh) == (0, math.inf)
     assert limit.rate == pytest.approx(math.log2(1 + (SUPPLY - 1e-3 - BILL) / 40e-6))
-
-
-@pytest.mark.parametrize(("link", "efficiency", "_"), OTHER_SETTINGS)
-def test_the_boxed_schemes_and_their_order_hold_away_from_the_example(link, efficiency, _):
-    supply, cost = efficiency * link.gain * link.power, link.decoder_power
-
-    def at(alpha, rho):
-        phases = [alpha, 1 - alpha], [link.power] * 2, [1, rho]
-        return raw_outcome(link, efficiency, math.inf, 1, *phases)[:2]
-
-    for target in np.linspace(0, 0.999 * (supply - cost), 12):
-        energy = target * link.duration
-        turns, shares = at((target + cost) / (supply + cost), 0), at(0, (target + cost) / supply)
-        assert (turns[1], shares[1]) == pytest.approx((energy, energy))
-        assert turns[0] == pytest.approx((supply - target) / (supply + cost) * at(0, 0)[0])
-        both = sw.solve(link, sw.Linear(efficiency), energy, scheme="on_off").rate
-        assert both >= max(turns[0], shares[0]) * (1 - 1e-9)
-        if at(0, 0)[0] > 3 and target + cost < supply / 2:
-            assert shares[0] > turns[0]

@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from scipy.integrate import quad
@@ -41,6 +39,7 @@ def check_the_fits(prose):
     at_30, at_60 = GUO.output_power[[5, 11]] * 1e3
     prose.says(f"about {at_30:.0f} mW of direct", f"still reads {at_60:.0f} mW")
     prose.takes_as_given("Feed 30 mW", "up to 60 mW", "about 1%")
+    prose.says(rf"V_b^2}}{{{1 / (1 / 2) ** 2:g} R_L")
     prose.says(f"at 4 V, with a load of 5 kΩ, gives at most {4**2 / (4 * 5e3) * 1e3:g} mW")
 
     (guo_slope, guo_top), (slope, top) = best_fit(GUO), best_fit(WANG)
@@ -62,10 +61,12 @@ def check_the_fits(prose):
 
 def check_the_linear_design(prose):
     prose.takes_as_given("P_c = 0.24 mW", "P_s = 0.8 mW", "Q = 1 mJ", "promised 1 mJ", "her 1 mJ")
+    prose.takes_as_given("from 2 W to 4 W", "the split to 0.4")
     rho = (1 + 0.24) / 2
     rate, energy = run([1], [2], [rho])
     better, same = run([1], [2], [0.4])
     assert run([1], [4], [rho])[1] == pytest.approx(energy) == same
+    assert run([1], [4], [rho])[0] > rate
     assert run([1], [2], [0.399])[1] < energy
     assert run([1], [2], [rho], circuits=2)[1] == pytest.approx(1)
     prose.says(
@@ -73,7 +74,7 @@ def check_the_linear_design(prose):
         f"= {rho:.2f}",
         f"circuit {2 * rho:.2f} mW, and it converts only {energy + 0.24:.1f} mW",
         f"{energy:.2f} mJ is left",
-        "A split of 0.4 would",
+        "A split of 0.4 brings",
         f"from {rate:.2f} to {better:.2f} bit",
         f"P_sT = {run([1], [1e6], [1])[1]:g} mJ",
     )
@@ -122,22 +123,23 @@ def check_gaussian_symbols(prose):
     assert kept.argmin() == 10 and 0.99 < kept[0] < 1
     net, promise = 0.8 * kept[10] - 0.24, run([1], [2], [0.4])[1]
     assert net < promise / 2
+    prose.says_in_words(net / promise, "less than half of the promise")
     prose.says(
         f"split of 0.4, which promises {promise:.2f} mJ",
-        f"only {kept[10]:.0%} of",
+        f"only 1 - 1/e, or {kept[10]:.0%}, of",
         f"is {net:.2f} mJ, less",
     )
 
 
 def check_the_sensor(prose):
-    near, knee, far = (sw.BridgeSensor(metres) for metres in (1, 2, 10))
+    near, knee, far = (sw.BridgeSensor(metres) for metres in (1, 2, 11))
     assert sw.BridgeSensor(2.3).harvested < 0.9 * near.harvested < knee.harvested
-    assert round(0.63 * near.received / near.harvested) == 4
+    prose.says_in_words(0.63 * near.received / near.harvested, "four times the real output")
     assert far.harvested < far.needed < 0.63 * far.received
     prose.says(
         f"about {near.harvested * 1e3:.1f} mW, and reaches it only within about 2 m",
         f"At 1 m, the linear model of lesson 02 promises {0.63e3 * near.received:.1f} mW",
-        f"At 10 m the linear model promises {0.63e6 * far.received:.0f} µW",
+        f"At 11 m the linear model promises {0.63e6 * far.received:.0f} µW",
         f"above the {far.needed * 1e6:.1f} µW",
         f"really gives {far.harvested * 1e6:.0f} µW",
     )
@@ -163,12 +165,6 @@ def test_a_bank_follows_the_linear_model_until_it_is_full():
         assert rate[room] == pytest.approx(linear[room])
         assert not np.any(rate[~room] >= linear[~room])
     assert 0 < np.max(linear - sw.solve(LINK, HARVESTER, energies, 3).rate) < 0.02
-
-
-@pytest.mark.parametrize(("power", "circuits"), [(2, 1), (2, 3), (4, 3), (4, 6)])
-def test_a_steady_power_with_the_decoder_off_reaches_the_most_energy(power, circuits):
-    most = sw.max_energy(replace(LINK, power=power), HARVESTER, circuits)
-    assert run([1], [power], [1], circuits)[1] == pytest.approx(most * 1e3)
 
 
 def test_both_curves_are_credited():

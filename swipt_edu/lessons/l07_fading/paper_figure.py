@@ -85,7 +85,7 @@ class PaperFigure(OwnSystemExplorer):
         return figure1_curves(gains * scale, self.rule, True, cases, self.system)
 
     def backdrop(self) -> Figure:
-        figure, (axes,) = plots.new_figure(height=4.2)
+        figure, (axes,) = plots.new_figure(height=3.7)
         _, (low, _), _, (high, _) = cases_around(float(self.system.link.power))
         reach, fastest = REACHES_MJ[self.rule], 6.5
         if self.is_own:

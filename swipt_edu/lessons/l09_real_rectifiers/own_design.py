@@ -31,7 +31,7 @@ def report_design(own: OwnCurve | sw.Measured, decoder_power: float, noise: floa
     print(f"Assumed: a mean of {link.power:g} W is sent, with a peak of {PEAK_POWER:g} W.")
     print(f"Assumed: {with_unit(received, 'W', 3)} arrives, a quarter of your strongest input.")
     decoder, each = with_unit(decoder_power, "W", 3), with_unit(noise, "W", 3)
-    print(f"Assumed: the decoder uses {decoder}, and each noise is {each}.")
+    print(f"Assumed: the decoder consumes {decoder}, and each noise is {each}.")
     if decoder_power > steady:
         print(
             f"TAKE CARE: that decoder needs more than the {with_unit(steady, 'W', 3)} that your "

@@ -59,7 +59,9 @@ class WrongModel(Explorer):
 
     energy_mj = Slider("Required energy Q (mJ)", 0, 1.4, step=0.01, value=0.3)
     received_mw = Slider("Mean received hP (mW)", 0.5, 4, step=0.1, value=2)
-    model = Choice("Design with", {name: f"the {name} fit" for name in MODELS}, value="saturating")
+    model = Choice(
+        "Model for the design", {name: f"the {name} fit" for name in MODELS}, value="saturating"
+    )
 
     def backdrop(self) -> Figure:
         figure, (curve, energy) = plots.new_figure(2, height=3.6, width_ratios=(3, 2))

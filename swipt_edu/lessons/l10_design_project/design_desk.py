@@ -37,7 +37,7 @@ class DesignDesk(Explorer):
     split = Slider("Split ρ (share)", 0.5, 0.99, step=0.01, value=0.9)
     circuits = Count("Harvesting circuits M", 1, 4, value=1)
     peak_power = Slider("Peak power (W)", 0.3, 1.5, step=0.05, value=0.5)
-    duty = Slider("Duty δ (share of a block)", 0.1, 1, step=0.01, value=1)
+    duty = Slider("Duty δ (share)", 0.1, 1, step=0.01, value=1)
     storage_uj = Slider("Store's size (µJ)", 0, 600, step=10, value=100)
 
     def _design(self) -> Design:

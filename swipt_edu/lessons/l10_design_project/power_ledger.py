@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from swipt_edu import plots
+from swipt_edu._base.arrays import Floats
 from swipt_edu._base.units import watts_to_dbm
 from swipt_edu.lessons.l10_design_project.sensor import (
     CIRCUIT,
@@ -29,6 +30,18 @@ PLACES = (
 COLOURS = [plots.COLOURS["information"], *["#b5b5b5"] * 3, plots.COLOURS["information"]]
 DISTANCES = np.linspace(2, 10, 161)
 INK = plots.COLOURS["ink"]
+
+
+def _gains(distances: Floats) -> Floats:
+    return BRIEF.mean_gain * (BRIEF.distance / distances) ** 2
+
+
+def _advice(design: Design) -> str:
+    """What would meet the demand. Where the ceiling is too low, no distance is enough."""
+    covered = DISTANCES[block_yield(design, _gains(DISTANCES))[1] >= BRIEF.load]
+    if covered.size:
+        return f"Be within {covered[-1]:.2f} m."
+    return "Add a circuit.\n" + _advice(design._replace(circuits=design.circuits + 1))
 
 
 class PowerLedger(Explorer):
@@ -72,7 +85,7 @@ class PowerLedger(Explorer):
         design = Design(
             self.circuits, self.peak_power, BRIEF.mean_power / self.peak_power, SPLIT, 0
         )
-        gains = BRIEF.mean_gain * (BRIEF.distance / np.append(DISTANCES, self.distance_m)) ** 2
+        gains = _gains(np.append(DISTANCES, self.distance_m))
         rates, nets = block_yield(design, gains)
         net, burst = nets[-1], gains[-1] * self.peak_power
 
@@ -90,10 +103,9 @@ class PowerLedger(Explorer):
         mark_point(reach, self.distance_m, net * 1e6, "your distance", clip_on=bool(net > 125e-6))
         if nets[0] * 1e6 > reach.get_ylim()[1]:
             reach.text(9.9, 115, f"rises to {nets[0] * 1e6:.0f} µJ at 2 m", ha="right")
-        covered = DISTANCES[nets[:-1] >= BRIEF.load]
         if net < BRIEF.load:
-            cure = f"Come within {covered[-1]:.2f} m." if covered.size else "Add a circuit."
-            plots.notice(reach, f"The income is too low.\n{cure}", y=0.72)
+            plots.notice(reach, f"The income is too low.\n{_advice(design)}", y=0.7)
+            reach.texts[-1].set_x(0.68)  # clear of the curve
         return {
             "burst": Reading("Received in a burst", watts_to_dbm(burst), "dBm", ".1f"),
             "duty": Reading("Duty", design.duty, format=".2f"),

@@ -49,7 +49,7 @@ class StoreLevel(Explorer):
     37.2
     """
 
-    title = "Riding through the fades"
+    title = "A store covers the fades"
     alt = (
         "Left: the stored energy over five minutes, with a cross wherever it runs out. Right: the "
         "long-run outage falls steeply with the size of the store, if the mean income is enough."
@@ -95,7 +95,7 @@ class StoreLevel(Explorer):
         income = mean_income(DESIGN, spec) * 1e6
         if income < self.load_uw:
             advice = f"Cut the demand to below {income:.1f} µJ."
-            plots.notice(trace, f"No store can cure this.\n{advice}", y=0.8)
+            plots.notice(trace, f"No store is large enough.\n{advice}", y=0.8)
         return {
             "income": Reading("Mean income", income, "µJ", ".1f"),
             "failed": Reading("Outages in these five minutes", failed.size, format="d"),

@@ -244,7 +244,7 @@ def test_a_design_says_what_it_assumed_and_when_that_does_not_suit_the_curve(cap
     faint = OwnCurve(pasted="Pin (dBm), Efficiency (%)\n-30, 5\n-20, 20\n-12, 40\n-6, 50").curve
     report_design(faint, 0.24e-3, 20e-6)
     said = capsys.readouterr().out
-    assert "the decoder uses 240 µW, and each noise is 20 µW" in said
+    assert "the decoder consumes 240 µW, and each noise is 20 µW" in said
     assert said.count("TAKE CARE") == 2
     report_design(faint, 1e-6, 1e-9)
     said = capsys.readouterr().out

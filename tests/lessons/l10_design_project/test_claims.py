@@ -101,7 +101,7 @@ def test_a_larger_split_costs_little_rate_only_at_a_high_snr():
 
 @pytest.mark.parametrize(("metres", "k"), [(4, 0), (6, 1), (7, 6)])
 def test_the_sensor_misses_reports_only_in_long_fades(metres, k):
-    says("That protects it only while the fades are short.")
+    says("That protects the sensor only while the fades are short.")
     sensor = sw.BridgeSensor(metres)
     harvests = sensor.harvester(sensor.received * fading(k).rvs(6000, random_state=0))
     assert np.mean(harvests < sensor.needed) > 0.05

@@ -22,3 +22,12 @@ def test_ends(ends):
     assert shares[-1] == pytest.approx(100 * income / (0.5 * gain))
     assert min(shares[:-1]) >= 0
     assert any("too low" in text.get_text() for text in explorer.axes[1].texts) == (income < 32e-6)
+
+
+@pytest.mark.parametrize(("peak", "circuits"), [(0.5, 1), (0.5, 4), (1, 1), (2, 1)])
+def test_the_advice_just_meets_the_demand(peak, circuits):
+    advice = PowerLedger(peak_power=peak, circuits=circuits, distance_m=9).axes[1].texts[-1]
+    metres = float(advice.get_text().split()[-2]) + np.array([0, 0.05])
+    circuits += advice.get_text().count("Add a circuit")
+    within, beyond = one_block(mean_gain(distance=metres), circuits, peak, 0.5 / peak, 0.9)[1]
+    assert within >= 32e-6 > beyond

@@ -47,8 +47,8 @@ def check_steady(prose):
 
 
 def check_fading(prose):
-    for phrase in ("about half of the blocks", "about half of the time"):
-        prose.says_in_words(np.mean(one_block(quantiles(), *FIRST)[1] < LOAD), phrase)
+    outage = np.mean(one_block(quantiles(), *FIRST)[1] < LOAD)
+    prose.says_in_words(outage, "about half of the blocks")
     assert 0.9 * LOAD < np.median(one_block(quantiles(), *FIRST)[1]) < LOAD
     weakest = LOAD / (0.6 * 0.5 * GAIN)
     prose.says_in_words(exact(FIRST, 500)[0], "about a fifth of the blocks")
@@ -98,16 +98,16 @@ def check_design(prose):
     )
 
 
-def reports_missed(harvests):
+def reports_missed(harvests, microfarads=1000):
     """The share of the reports that fail, from each second's harvest in µJ."""
-    full, empty = 500 * 1.25**2, 500 * 1.02**2
+    full, empty = microfarads / 2 * 1.25**2, microfarads / 2 * 1.02**2
     energy, is_on, missed = full, True, 0
     for second, harvest in enumerate(harvests.tolist()):
         if second % 10 == 9:
             missed += not is_on or energy - 200 < empty
             if is_on:
                 energy, is_on = max(empty, energy - 200), energy - 200 >= empty
-        energy = min(full, energy + harvest - energy / 500)  # The leak is V²/R.
+        energy = min(full, energy + harvest - 2 * energy / microfarads)  # The leak is V²/R.
         is_on = is_on or energy == full
     return 10 * missed / harvests.size
 
@@ -127,7 +127,8 @@ def check_bridge(prose):
     for shift in (0, 3, 7):  # A fade need not begin just after a report.
         assert reports_missed(np.roll(slow, shift)) == pytest.approx(0.1, abs=0.025)
     assert 1 / 5 < reports_missed(rng.choice(far, 20_000)) < 1 / 4
-    prose.says("more than a fifth of the reports")
+    assert reports_missed(rng.choice(far, 20_000), microfarads=10_000) < 0.01
+    prose.says("more than a fifth of the reports", "needs a much larger store")
     limit = optimize.brentq(lambda metres: 1e6 * part(at_one_metre / metres**2) - leak, 5, 50)
     prose.takes_as_given("1.25 V", "1.02 V", "At 10 m", "down to -11.5 dBm")
     prose.says(
@@ -170,7 +171,8 @@ def test_numbers_in_the_prose():
     inputs = (
         "5 m; 32 µW; 32 µJ; 1 W; 0.5 W; 1%; 10%; 50%; 4 bit; 915 MHz; 6 dB; 2 dB; 1 dB; 0.6; "
         "80 µW; 20 µW; 100 dBm; 40 dBm; 10 µJ; 0.9; 100 µJ; 200 µJ; 300 µJ; 500 µJ; "
-        "0.85 W; 0.58; 0.92; 70 mm²; 20 mm²; from 100 to 200 to 300; Does twice the store"
+        "0.85 W; duty of 0.5; 0.58; 0.92; 70 mm²; 20 mm²; from 100 to 200 to 300; "
+        "Does twice the store"
     )
     prose.takes_as_given(*inputs.split("; "))
     prose.assert_all_checked()

@@ -66,9 +66,9 @@ def angle_sketch() -> Figure:
         _arrow(axes, 0j, tip, plots.COLOURS[colour], line)
         axes.text(tip.real + 0.05, tip.imag + 0.04 * (degrees > 0), words, va="center")
     _arc(axes, 0j, 0.55, (0, 35))
-    axes.text(0.58, 0.15, r"$\psi$, with $\cos^2\psi = a$")
+    axes.text(0.58, 0.15, r"$\psi_a$, with $\cos^2\psi_a = a$")
     _arc(axes, 0j, 0.65, (35, 75))
-    axes.text(0.38, 0.58, r"$\varphi - \psi$")
+    axes.text(0.38, 0.58, r"$\psi_c - \psi_a$")
     _arc(axes, 0j, 0.25, (0, 75))
-    axes.text(0.02, 0.22, r"$\varphi$, with $\cos^2\varphi = c$", ha="right")
+    axes.text(0.02, 0.22, r"$\psi_c$, with $\cos^2\psi_c = c$", ha="right")
     return figure

@@ -63,8 +63,8 @@ class MimoRegion(Explorer):
     title = "Two streams, and a sensor to feed"
     alt = (
         "Left: bars of the transmit power in the sum beam and in the difference beam. Right: the "
-        "best rate against the sensor's target, which is level at first and then falls. Three "
-        "crosses mark published points."
+        "best rate against the sensor's target, which is level at first and then falls. At "
+        "b = 0.5, three crosses mark published points."
     )
 
     target = Slider("Sensor's target (units of σ²)", 0, 400, step=5, value=0)
@@ -80,7 +80,7 @@ class MimoRegion(Explorer):
         region.set(xlabel="Sensor's target (units of σ²)", ylabel=plots.RATE_LABEL)
         region.plot([], [], **BOUNDARY)
         region.plot([], [], "o", color=plots.COLOURS["ink"], label="your target")
-        region.plot(*PUBLISHED, **PUBLISHED_LOOK)
+        region.plot([], [], **PUBLISHED_LOOK)
         plots.legend_below(figure, 3)
         return figure
 
@@ -89,6 +89,8 @@ class MimoRegion(Explorer):
         sensor = _sensor(self.cross)
         targets, rates = _boundary(self.cross)
         region.plot(np.r_[targets, targets[-1]], np.r_[rates, 0], **BOUNDARY)
+        if np.allclose(sensor, DECODER):
+            region.plot(*PUBLISHED, **PUBLISHED_LOOK)
         best = antennas.best_covariance(DECODER, sensor, POWER, self.target)
         powers = np.diag(BEAMS @ best.covariance @ BEAMS.T).real
         received = np.trace(sensor @ best.covariance @ sensor.T).real

@@ -19,70 +19,36 @@ from swipt_edu.checks.exercises import (
 from swipt_edu.checks.given import Given, Parameter
 from swipt_edu.checks.verdict import CORRECT, Verdict
 from swipt_edu.harvesters.threshold import Threshold
+from swipt_edu.lessons.l15_networks.lab_formulas import (
+    NO_CEILING,
+    RELAY_SLIPS,
+    ROUNDING,
+    SCHEMES,
+    SHARE_ERROR,
+    relay_snr,
+    slot_rate,
+    sum_shares,
+)
+from swipt_edu.lessons.l15_networks.retired import RETIRED
 from swipt_edu.networks import harvest_then_transmit, relay_throughput
 
-ROUNDING = 5e-3  # three significant figures
-SHARE_ERROR = 2e-3  # a general solver's, or that of four shares rounded to three places
 SHORTFALL = 0.01
-NO_CEILING = 1e3  # W
-SCHEMES = ("time_switching", "power_splitting")
 RELAY_EFFICIENCY, RELAY_NOISE, RELAY_RATE = 0.8, 0.01, 3
 NEAREST, POWER, NOISE = 4.0, 3.0, 1e-11  # m, W, W
 USER_CIRCUIT = Threshold(0.5, 40e-6, 10e-6)
-
-
-def _linear(circuit: Threshold) -> Threshold:
-    return Threshold(circuit.efficiency, NO_CEILING, 0.0)
-
-
-def _rate(snr: Real, charging: Real, slot: Real) -> Floats:
-    return np.asarray(slot * np.log2(1 + snr * charging / np.maximum(slot, 1e-100)))
-
-
-def _user_rates(
-    shares: Floats,
-    h: Floats,
-    g: Floats,
-    power: float,
-    noise: float,
-    circuit: Threshold,
-    rate: Callable[[Floats, float, Floats], Floats] = _rate,
-) -> Floats:
-    return rate(circuit(h * power) * g / noise, shares[0], shares[1:])
-
-
-def _rate_cases(rng: np.random.Generator) -> Iterator[Case]:
-    for words, shares, inputs in (
-        ("both users are between turn-on and the knee", [0.3, 0.5, 0.2], [70, 25]),
-        ("the first user is at the ceiling", [0.25, 0.15, 0.2, 0.4], [400, 60, 20]),
-        ("the second user is below turn-on", [0.45, 0.35, 0.2], [50, 5]),
-        ("the second user has no slot, so its rate is 0", [0.4, 0.6, 0.0], [50, 30]),
-    ):
-        h = (np.array(inputs) * rng.uniform(0.4, 0.5, len(inputs))).round(1) * 1e-6
-        yield Described(
-            words,
-            {
-                "shares": np.array(shares),
-                "h": h,
-                "g": h * rng.uniform(0.4, 0.7, h.size).round(1),
-                "power": 2.0,
-                "noise": 1e-11,
-                "circuit": Threshold(round(rng.uniform(0.5, 0.6), 2), 5e-5, 1e-5),
-            },
-        )
 
 
 def _paid_rates(
     shares: Floats, harvested: Floats, uplinks: Floats, noise: float, circuit_power: Real
 ) -> Floats:
     radiated = np.maximum(harvested * shares[0] - circuit_power * shares[1:], 0)
-    return _rate(radiated * uplinks / noise, 1, shares[1:])
+    return slot_rate(radiated * uplinks / noise, 1, shares[1:])
 
 
 def _paid_cases(rng: np.random.Generator) -> Iterator[Case]:
-    for words, shares, harvested, drawn in (
+    for words, shares, harvested, used in (
         ("both users can pay for their electronics", [0.7, 0.2, 0.1], [60, 25], 100e-6),
-        ("the electronics draw nothing", [0.25, 0.15, 0.2, 0.4], [90, 40, 10], 0.0),
+        ("the electronics consume nothing", [0.25, 0.15, 0.2, 0.4], [90, 40, 10], 0.0),
         (
             "the second user cannot pay for its slot, so its rate is 0",
             [0.6, 0.1, 0.3],
@@ -93,16 +59,16 @@ def _paid_cases(rng: np.random.Generator) -> Iterator[Case]:
         scales = rng.uniform(0.9, 1.1, (2, len(harvested)))
         powers, uplinks = (harvested * scales).round(1) * [[1e-6], [5e-7]]
         case = {"shares": np.array(shares), "harvested": powers, "uplinks": uplinks}
-        yield Described(words, case | {"noise": 1e-11, "circuit_power": drawn})
+        yield Described(words, case | {"noise": 1e-11, "circuit_power": used})
 
 
 def _least_charging(snrs: Floats, total: float, end: float = 0) -> float:
     """Where the sum rate meets `total`, between its maximum and that end of the block."""
 
     def is_enough(charging: Floats) -> Any:
-        return _rate(snrs.sum(), charging, 1 - charging) >= total
+        return slot_rate(snrs.sum(), charging, 1 - charging) >= total
 
-    return float(bisect(is_enough, _sum_shares(snrs)[0], end, 50)[0])
+    return float(bisect(is_enough, sum_shares(snrs)[0], end, 50)[0])
 
 
 def _charging_cases(rng: np.random.Generator) -> Iterator[Case]:
@@ -117,40 +83,13 @@ def _charging_cases(rng: np.random.Generator) -> Iterator[Case]:
         yield Described(words, {"snrs": factors, "total": round(part * most, 3)})
 
 
-def _sum_shares(snrs: Floats) -> Floats:
-    return harvest_then_transmit(snrs).shares
-
-
-def _shares_from(snrs: Floats, log: Callable[[float], float] = np.log, less: float = 1) -> Floats:
-    """The closed form, with a wrong logarithm, or with z in place of z − 1."""
-    total = snrs.sum()
-    z = bisect(lambda z: z * log(z) - z + 1 < total, 1.0, total + 3, 50)[0]
-    return np.asarray(np.r_[z - less, snrs] / (total + z - less))
-
-
-def _equal_slots(snrs: Floats) -> Floats:
-    charging = _sum_shares(snrs)[0]
-    return np.asarray(np.r_[charging, np.full(snrs.size, (1 - charging) / snrs.size)])
-
-
-def _snr_cases(rng: np.random.Generator) -> Iterator[Case]:
-    for words, snrs in {
-        "a near user and a far one": np.array([60, 9]),
-        "one user": np.array([4]),
-        "the users are weak, so z is near 1": np.array([0.1, 0.05, 0.03]),
-        "the users are strong, so z is above 10,000": np.array([2e5, 1e5]),
-        "the second user harvests nothing": np.array([20, 0, 5]),
-    }.items():
-        yield Described(words, {"snrs": snrs * rng.uniform(0.8, 1.2, snrs.size).round(2)})
-
-
 def _common_rate(snrs: Floats, charging: float, time: float | None = None) -> float:
     """The users share `time`, which is the rest of the block unless it is given."""
     from scipy.optimize import brentq
 
     def slot(rate: float, snr: float) -> float:
         def surplus(slot: float) -> float:
-            return float(_rate(snr, charging, slot)) - rate
+            return float(slot_rate(snr, charging, slot)) - rate
 
         return float(brentq(surplus, 0, 2)) if surplus(2) > 0 else 2.0
 
@@ -173,55 +112,37 @@ def _common_cases(rng: np.random.Generator) -> Iterator[Case]:
         yield Described(words, {"snrs": snrs * scale[1:], "charging": charging * float(scale[0])})
 
 
-def _relay_snr(
+def _known_throughput(
     scheme: str,
-    share: Real,
-    h: Real,
-    g: float,
+    h: float,
+    second_gain: float,
     power: float,
     antenna_noise: float,
     conversion_noise: float,
     circuit: Threshold,
     *,
-    boost: Callable[[Real], Real] = lambda alpha: 2 * alpha / (1 - alpha),
-    tapped: Callable[[Threshold, Real, Real], Any] = lambda f, rho, received: f(rho * received),
-    kept_noise: Callable[[Real], tuple[Real, Real]] = lambda rho: (1 - rho, 1),
-    joined: Callable[[Real, Real], Real] = lambda one, two: one * two / (one + two + 1),
-) -> Real:
-    """The right answer, unless one of its parts is replaced."""
-    noise, received = antenna_noise + conversion_noise, h * power
-    if scheme == "time_switching":
-        first, sent = received / noise, boost(share) * circuit(received)
-    else:
-        antenna, conversion = kept_noise(share)
-        first = (1 - share) * received / (antenna * antenna_noise + conversion * conversion_noise)
-        sent = tapped(circuit, share, received)
-    return joined(first, sent * g / noise)
+    snr: Callable[..., Real] = relay_snr,
+) -> float:
+    shares = np.linspace(0, 1, 4001)[1:-1]
+    snrs = snr(scheme, shares, h, second_gain, power, antenna_noise, conversion_noise, circuit)
+    forwarding = (1 - shares) / 2 if scheme == "time_switching" else 1 / 2
+    return float(np.max(forwarding * np.log2(1 + snrs)))
 
 
-def _relay_cases(rng: np.random.Generator) -> Iterator[Case]:
+def _block_cases(rng: np.random.Generator) -> Iterator[Case]:
     switching, splitting = SCHEMES
-    for words, scheme, share, h, g in (
-        ("time switching, between turn-on and the knee", switching, 0.3, 0.25, 0.6),
-        ("power splitting, between turn-on and the knee", splitting, 0.6, 0.4, 1.5),
-        ("time switching, at the ceiling", switching, 0.6, 1.2, 0.4),
-        ("power splitting, at the ceiling", splitting, 0.8, 1.2, 0.7),
-        ("power splitting, with a split too small to turn the circuit on", splitting, 0.1, 0.3, 1),
+    for words, scheme, h, second_gain in (
+        ("time switching, between turn-on and the knee", switching, 0.25, 0.6),
+        ("power splitting, between turn-on and the knee", splitting, 0.3, 1.5),
+        ("time switching, at the ceiling", switching, 1.2, 0.4),
+        ("power splitting, where the best split just reaches the ceiling", splitting, 1.2, 0.7),
+        ("power splitting, where most splits leave the circuit off", splitting, 0.08, 3.0),
+        ("the circuit is off at every share, so the answer is 0", switching, 0.03, 1.0),
     ):
-        scale = rng.uniform(0.9, 1.1, 4).round(2).tolist()
-        yield Described(
-            words,
-            {
-                "scheme": scheme,
-                "share": share * scale[0],
-                "h": h * scale[1],
-                "g": g * scale[2],
-                "power": 2.0,
-                "antenna_noise": 0.03,
-                "conversion_noise": 0.02,
-                "circuit": Threshold(0.7 * scale[3], 0.5, 0.1),
-            },
-        )
+        scale = rng.uniform(0.9, 1.1, 3).round(2).tolist()
+        case = {"scheme": scheme, "h": h * scale[0], "second_gain": second_gain * scale[1]}
+        case |= {"power": 2.0, "antenna_noise": 0.03, "conversion_noise": 0.02}
+        yield Described(words, case | {"circuit": Threshold(0.7 * scale[2], 0.5, 0.1)})
 
 
 @lru_cache(maxsize=64)
@@ -231,7 +152,7 @@ def _best_throughputs(saturation: float, turn_on: float, snr: float) -> tuple[fl
     shares = np.linspace(0.001, 0.999, 999)
 
     def is_lost(h: Floats, scheme: str) -> Any:
-        return _relay_snr(scheme, shares, h, 1, 1, RELAY_NOISE, RELAY_NOISE, circuit) < snr
+        return relay_snr(scheme, shares, h, 1, 1, RELAY_NOISE, RELAY_NOISE, circuit) < snr
 
     def best(scheme: str, forwarding: Real) -> float:
         least = bisect(is_lost, 0 * shares, 0 * shares + 30, 22, scheme)[1]
@@ -255,13 +176,13 @@ def _best_sum(snrs: Floats, least_rate: float) -> float:
     charging = np.linspace(0.005, 0.995, 199)[:, None]
     energies = snrs * charging
     none = 0 * energies
-    least = bisect(lambda slot: _rate(snrs, charging, slot) < least_rate, none, none + 1, 25)[1]
+    least = bisect(lambda slot: slot_rate(snrs, charging, slot) < least_rate, none, none + 1, 25)[1]
 
     def fits(scale: Floats) -> Any:
         return np.maximum(least, scale * energies).sum(axis=1, keepdims=True) <= 1 - charging
 
     scale = bisect(fits, 0 * charging, 1 / energies.sum(axis=1, keepdims=True), 25)[0]
-    sums = _rate(snrs, charging, np.maximum(least, scale * energies)).sum(axis=1, keepdims=True)
+    sums = slot_rate(snrs, charging, np.maximum(least, scale * energies)).sum(axis=1, keepdims=True)
     return float(sums[fits(scale)].max())
 
 
@@ -274,10 +195,10 @@ def _judge_design(answer: Any, given: Given) -> Verdict:
         return Verdict("not yet", f"They add up to {shares.sum():.4g}.", slip)
     gains = 1e-3 / np.array([NEAREST, given.middle, given.far]) ** 2
     snrs = USER_CIRCUIT(gains * POWER) * gains / NOISE
-    rates = _rate(snrs, charging, np.array([near, middle, far]))
+    rates = slot_rate(snrs, charging, np.array([near, middle, far]))
     if (short := np.flatnonzero(rates < given.least_rate * (1 - SHORTFALL))).size:
         slip = " ".join(f"User {index + 1} gets less than the least rate." for index in short)
-        if np.allclose(shares, _sum_shares(snrs), atol=SHARE_ERROR):
+        if np.allclose(shares, sum_shares(snrs), atol=SHARE_ERROR):
             slip = "Those shares give the largest sum, but they leave the far user too little."
     elif rates.sum() < _best_sum(snrs, given.least_rate) * (1 - SHORTFALL):
         slip = "Every user has enough, but a larger sum is possible."
@@ -317,17 +238,17 @@ LAB = LabChecks(
                 "The electronics are left out.": lambda t, f, g, noise, _: _paid_rates(
                     t, f, g, noise, 0
                 ),
-                "The electronics draw power only in the user's own slot.": (
-                    lambda t, f, g, noise, drawn: _paid_rates(t, f, g, noise, drawn / t[1:])
+                "The electronics consume power only in the user's own slot.": (
+                    lambda t, f, g, noise, used: _paid_rates(t, f, g, noise, used / t[1:])
                 ),
-                "The electronics draw nothing while the user harvests.": (
-                    lambda t, f, g, noise, drawn: _paid_rates(t, f - drawn, g, noise, 0)
+                "The electronics consume nothing while the user harvests.": (
+                    lambda t, f, g, noise, used: _paid_rates(t, f - used, g, noise, 0)
                 ),
                 "A user harvests only for the share τ_0.": (
-                    lambda t, f, g, noise, drawn: _paid_rates(t, f / t[0], g, noise, drawn)
+                    lambda t, f, g, noise, used: _paid_rates(t, f / t[0], g, noise, used)
                 ),
                 "That is the rate during the slot. Multiply it by τ_i.": (
-                    lambda t, f, g, noise, drawn: _paid_rates(t, f, g, noise, drawn) / t[1:]
+                    lambda t, f, g, noise, used: _paid_rates(t, f, g, noise, used) / t[1:]
                 ),
             },
         ),
@@ -348,7 +269,7 @@ LAB = LabChecks(
                     partial(_least_charging, end=1)
                 ),
                 "That share gives the largest sum. Less charging is enough here.": (
-                    lambda snrs, _: _sum_shares(snrs)[0]
+                    lambda snrs, _: sum_shares(snrs)[0]
                 ),
                 "That lets only the strongest user send. The others have energy too.": (
                     lambda snrs, total: _least_charging(snrs.max(keepdims=True), total)
@@ -374,10 +295,10 @@ LAB = LabChecks(
             atol=1e-4,
             mistakes={
                 "That gives every user an equal slot. A weaker user needs a longer one.": (
-                    lambda snrs, t: _rate(snrs.min(), t, (1 - t) / snrs.size)
+                    lambda snrs, t: slot_rate(snrs.min(), t, (1 - t) / snrs.size)
                 ),
                 "That gives the weakest user all the sending time. The others need slots too.": (
-                    lambda snrs, t: _rate(snrs.min(), t, 1 - t)
+                    lambda snrs, t: slot_rate(snrs.min(), t, 1 - t)
                 ),
                 "The slots must fit into 1 − τ_0, and not into the whole block.": (
                     partial(_common_rate, time=1)
@@ -395,43 +316,28 @@ LAB = LabChecks(
             },
         ),
         FunctionExercise(
-            name="relay_snr",
-            title="One block through the relay",
+            name="known_throughput",
+            title="A relay that knows its block",
             hints=(
-                "The relay's power is the energy that it harvests, divided by the time for which "
-                "it forwards. Work that out for each row of the table.",
-                "Time switching has $P_r = 2\\alpha f(hP)/(1 - \\alpha)$. Under power splitting "
-                "the two times are equal, so $P_r = f(\\rho hP)$.",
+                "Start with one share. What is the relay's power, and what is the end-to-end SNR? "
+                "Which rate does that SNR allow, and for how long does the relay forward?",
+                "One share gives the forwarding time, times $\\log_2(1 + \\text{SNR})$. Compute "
+                "that for a whole array of shares at once, and return the largest.",
             ),
-            cases=_relay_cases,
-            reference=_relay_snr,
+            cases=_block_cases,
+            reference=_known_throughput,
             rtol=ROUNDING,
+            atol=1e-6,
             may_use=["harvester"],
             mistakes={
-                "The relay forwards for only half of 1 − α, so its power is twice that.": (
-                    partial(_relay_snr, boost=lambda alpha: alpha / (1 - alpha))
+                **{
+                    words: partial(_known_throughput, snr=slip)
+                    for words, slip in RELAY_SLIPS.items()
+                },
+                "The relay listens and forwards in turn, so a factor of 1/2 is missing.": (
+                    lambda *case: 2 * _known_throughput(*case)
                 ),
-                "α·f(hP) is an energy. Divide it by the forwarding time.": (
-                    partial(_relay_snr, boost=lambda alpha: alpha)
-                ),
-                "The splitter comes before the circuit: the harvest is f(ρhP), and not ρ·f(hP).": (
-                    partial(_relay_snr, tapped=lambda f, rho, received: rho * f(received))
-                ),
-                "Under power splitting, the relay harvests for only half of the block.": (
-                    partial(_relay_snr, tapped=lambda f, rho, received: 2 * f(rho * received))
-                ),
-                "The splitter scales the antenna's noise too, by 1 − ρ.": (
-                    partial(_relay_snr, kept_noise=lambda _: (1, 1))
-                ),
-                "The conversion noise comes after the splitter, so 1 − ρ does not scale it.": (
-                    partial(_relay_snr, kept_noise=lambda rho: (1 - rho, 1 - rho))
-                ),
-                "That is the weaker hop's SNR. This relay forwards its own noise too.": (
-                    partial(_relay_snr, joined=np.minimum)
-                ),
-                "The 1 in the denominator is missing.": (
-                    partial(_relay_snr, joined=lambda one, two: one * two / (one + two))
-                ),
+                "That is in nats. Use log2.": lambda *case: np.log(2) * _known_throughput(*case),
             },
         ),
         NumberExercise(
@@ -440,7 +346,7 @@ LAB = LabChecks(
             hints=(
                 "For one share, the end-to-end SNR rises with $h$. So a block arrives exactly "
                 "when $h$ is above some least value. How likely is that?",
-                "Solve `relay_snr(...) = 7` for $h$. The block arrives with probability $e^{-h}$. "
+                "Find the $h$ that gives an SNR of 7. The block arrives with probability $e^{-h}$. "
                 "If even $h = 30$ is too weak, count the throughput as 0. Repeat for each share.",
             ),
             reference=_throughputs,
@@ -483,73 +389,7 @@ LAB = LabChecks(
             form="four shares, (τ_0, τ_1, τ_2, τ_3)",
         ),
     ],
-    retired=[
-        FunctionExercise(
-            name="user_rates",
-            title="The users' rates",
-            hints=(
-                "Find each $\\gamma_i$ first. The circuit sees only the downlink. Then take "
-                "`shares[0]` and `shares[1:]` apart.",
-                "`circuit(h * power) * g / noise` gives every $\\gamma_i$. To avoid dividing by a "
-                "slot of 0, divide by `np.maximum(slots, 1e-12)`.",
-            ),
-            cases=_rate_cases,
-            reference=_user_rates,
-            rtol=ROUNDING,
-            atol=1e-6,
-            may_use=["harvester"],
-            mistakes={
-                "The uplink has its own gain, g. That uses h in both directions.": (
-                    lambda shares, h, _, *rest: _user_rates(shares, h, h, *rest)
-                ),
-                "The two gains are swapped. The circuit's input is h·P.": (
-                    lambda shares, h, g, *rest: _user_rates(shares, g, h, *rest)
-                ),
-                "The downlink comes before the circuit: the harvest is f(hP), and not h·f(P).": (
-                    lambda shares, h, g, *rest: _user_rates(shares, np.ones_like(h), h * g, *rest)
-                ),
-                "That is a linear circuit. Call `circuit`, which has a turn-on and a ceiling.": (
-                    lambda t, h, g, p, noise, f: _user_rates(t, h, g, p, noise, _linear(f))
-                ),
-                "A user's energy is spent in its slot, so its SNR has the factor τ_0/τ_i.": (
-                    partial(_user_rates, rate=lambda snr, _, slot: _rate(snr, slot, slot))
-                ),
-                "A user harvests only for the share τ_0. That factor is missing.": (
-                    partial(_user_rates, rate=lambda snr, _, slot: _rate(snr, 1, slot))
-                ),
-                "That is the rate during the slot. Multiply it by τ_i.": partial(
-                    _user_rates, rate=lambda snr, t, slot: _rate(snr, t, slot) / (slot + 1e-100)
-                ),
-                "That is in nats. Use log2.": lambda *case: np.log(2) * _user_rates(*case),
-                "A slot of 0 gives 0·∞, which is NaN. Treat that user apart.": partial(
-                    _user_rates, rate=lambda snr, t, slot: slot * np.log2(1 + snr * t / slot)
-                ),
-            },
-        ),
-        FunctionExercise(
-            name="sum_shares",
-            title="The shares for the largest sum",
-            hints=(
-                "The left side is 0 at $z = 1$, and rises from there. So there is one root above "
-                "1. Your upper limit must grow with $A$.",
-                "`brentq(lambda z: z * np.log(z) - z + 1 - A, 1, A + 3)` finds $z$. The shares "
-                "are in the ratio $z - 1 : \\gamma_1 : \\gamma_2 : \\ldots$",
-            ),
-            cases=_snr_cases,
-            reference=_sum_shares,
-            rtol=ROUNDING,
-            atol=SHARE_ERROR,
-            mistakes={
-                "The equation for z has the natural logarithm, and not log2.": (
-                    partial(_shares_from, log=np.log2)
-                ),
-                "The SNR in a slot is z − 1, and not z.": partial(_shares_from, less=0),
-                "τ_0 is missing. It comes first.": lambda snrs: _sum_shares(snrs)[1:],
-                "τ_0 comes first, and not last.": lambda snrs: np.roll(_sum_shares(snrs), -1),
-                "The slots are not equal. Each is proportional to its user's γ_i.": _equal_slots,
-            },
-        ),
-    ],
+    retired=RETIRED,
     former=dict.fromkeys(
         (1, 2), ("user_rates", "sum_shares", "common_rate", "relay_snr", "throughputs", "design")
     ),

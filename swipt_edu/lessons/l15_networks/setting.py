@@ -39,6 +39,6 @@ RELAY_CIRCUITS = _circuits(1.0, 0.1, 0.2)  # in units of the relay's mean receiv
 
 
 def snrs_at(distances: ArrayLike, circuit: str) -> Floats:
-    """γ = f(hP)·g/σ² of users at these distances, in metres."""
+    """γ = f(hP)·h/σ² of users at these distances, in metres."""
     gains = GAIN_AT_1_M / np.square(distances)
     return np.asarray(USER_CIRCUITS[circuit](gains * POWER) * gains / NOISE)

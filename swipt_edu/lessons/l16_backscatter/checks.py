@@ -110,7 +110,7 @@ def _circuit_cases(rng: np.random.Generator) -> Iterator[Case]:
 
 
 def _least_fades(given: Given) -> tuple[float, float]:
-    """The least x that powers the tag, and the least product of the two fades that is heard."""
+    """The least u that powers the tag, and the least product of the two fades that is heard."""
     h = float(path_gain(given.distance, 915e6, 4, 1.64))
     return TAG_SENSITIVITY / ((1 - FACTOR) * h), given.reader_sensitivity / (FACTOR * h**2)
 
@@ -118,7 +118,7 @@ def _least_fades(given: Given) -> tuple[float, float]:
 def _chances(wakes: float, heard: float) -> tuple[float, float]:
     from scipy.integrate import quad
 
-    two = quad(lambda x: math.exp(-x - heard / x), wakes, math.inf)[0]
+    two = quad(lambda u: math.exp(-u - heard / u), wakes, math.inf)[0]
     return math.exp(-max(wakes, math.sqrt(heard))), two
 
 
@@ -277,10 +277,10 @@ LAB = LabChecks(
             name="read_chances",
             title="The chance of a read, with fading",
             hints=(
-                "Write each link's condition as a least value of $x$, of $x^2$ or of $xy$. The "
-                "same $x$ is in both links, so the two events are not independent.",
-                "With one antenna, $x$ must pass the larger of two least values. With two, draw a "
-                "million pairs $(x, y)$, and count those that meet both conditions.",
+                "Write each link's condition as a least value of $u$, of $u^2$ or of $uv$. The "
+                "same $u$ is in both links, so the two events are not independent.",
+                "With one antenna, $u$ must pass the larger of two least values. With two, draw a "
+                "million pairs $(u, v)$, and count those that meet both conditions.",
             ),
             reference=lambda given: _chances(*_least_fades(given)),
             rtol=ROUNDING,
@@ -291,7 +291,7 @@ LAB = LabChecks(
                 "That is the chance that the echo is strong enough. The tag must be powered too.": (
                     lambda given: _chances(0, _least_fades(given)[1])
                 ),
-                "The same fade x is in both links, so their chances do not multiply.": (
+                "The same fade u is in both links, so their chances do not multiply.": (
                     _as_if_independent
                 ),
                 "Those are the chances of an outage. Give the chances of a read.": (

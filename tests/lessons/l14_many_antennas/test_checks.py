@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq, minimize
 
-from swipt_edu import antennas, catalogue
+from swipt_edu import antennas
 from swipt_edu.checks.exercises import Described, FunctionExercise, load_checks
-from swipt_edu.labs.master import Master
+from tests.lessons.l14_many_antennas.reference import channel
 from tests.support.labs import assert_correct, assert_named, given, verdict
 from tests.support.mimo import dual_bound, most_received
 from tests.support.mutants import surviving_mutants
+from tests.support.prose import Prose
 
 STUDENTS = [None, 1, 2, 3]
 EXERCISES = {each.name: each for each in load_checks("14").exercises}
@@ -292,11 +293,16 @@ def test_the_pass_mark_and_the_hinted_steps_at_the_ends_of_every_range():
             assert EXERCISES["design"].check(answer, numbers, None).status == status
 
 
-def test_the_model_answers_numbers():
-    (written,) = Master(catalogue.find("solutions", "14")).of_kind("written")
-    sensors, text = sensors_of(given("14")), " ".join(written.source.split())
+def test_every_number_in_the_lab():
+    prose, sensors = Prose("14", "solutions"), sensors_of(given("14"))
     for w, words in (
         (by_svd(sensors, np.ones(2), 2), "delivers {:.2f} mW of radio power and gives {:.2f} mW"),
         (optimised(sensors), "delivers only {:.2f} mW, and gives {:.2f} mW"),
     ):
-        assert words.format(1e3 * np.sum(abs(sensors @ w) ** 2), 1e3 * output(sensors, w)) in text
+        prose.says(words.format(1e3 * np.sum(abs(sensors @ w) ** 2), 1e3 * output(sensors, w)))
+    prose.says(f"can use only {1e3 * abs(sensors[0] @ optimised(sensors)) ** 2:.0f} mW")
+    four, eight = (np.vdot(g, g).real for g in (channel(4, 20, 50), channel(8, 20, 50)))
+    prose.says_in_words(eight / four, "Its output doubles only while")
+    prose.takes_as_given("twice as many antennas", "always give twice the DC output")
+    prose.takes_as_given("0.5%", "within 1%", "2 W", r"\zeta = 0.8 and P_s = 0.8 mW")
+    prose.assert_all_checked()

@@ -50,6 +50,13 @@ def test_every_boundary_is_drawn_to_its_end():
         assert boundary[-1, 0] == pytest.approx(100 * max(1 + cross, 1 - cross) ** 2)
 
 
+def test_the_published_points_appear_only_with_their_own_sensor():
+    explorer = MimoRegion()
+    for cross, count in ((0.5, 3), (-0.3, 0), (0.4, 0)):
+        explorer.set(cross=cross)
+        assert len(line(explorer.axes[1], "published, for b = 0.5")) == count
+
+
 def test_a_target_out_of_reach_says_what_is_feasible():
     explorer = MimoRegion(target=230)
     assert "225 or less" in explorer.axes[1].texts[0].get_text()

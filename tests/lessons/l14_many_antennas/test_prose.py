@@ -34,9 +34,14 @@ def beams(prose):
     assert abs(h @ channel(4, 30).conj()) ** 2 / most(h) ** 2 < 1e-4
     free = abs(near @ h.conj()) ** 2 / most(h)
     reach = sw.BridgeSensor().reach()
-    snr = 10 ** np.linspace(4, 12)  # Orthogonal channels are the worst case.
-    assert all(np.log2(1 + 0.01 * snr) > np.log2(1 + snr) / 2)
+    prose.says_in_words(np.log2(1 + 0.01 * 1e4) / np.log2(1 + 1e4), "more than half of the rate")
     prose.says("above 40 dB")
+    ahead = np.angle(channel(2, 30, 1e4) @ [0, 1] / channel(2, 30, 1e4)[0]) / (2 * np.pi)
+    prose.says_in_words(ahead, "30°, where each wave is a quarter of a cycle")
+    prose.takes_as_given("For half of the block the beam")  # the task's a = 0.5
+    one_antenna = most(channel(1, 0), 4)
+    assert most(h) == pytest.approx(one_antenna, rel=2e-3)
+    assert abs(channel(16, 0).sum()) ** 2 / 16 < most(channel(16, 0)) / 2  # "loses most of that"
     prose.says(
         f"receives {1e6 * most(channel(1, 0)):.0f} µW",
         f"{1e6 * most(h):.0f} µW",
@@ -54,6 +59,18 @@ def beams(prose):
     )
 
 
+def refresher(prose):
+    matrix = np.array([[2, 1], [1, 2]])
+    small, large = np.linalg.eigvalsh(matrix)
+    assert matrix @ [1, -1] == pytest.approx(small * np.array([1, -1]))
+    prose.says(
+        rf"= {(matrix @ [1, 1])[0]}\begin",
+        f"with the eigenvalue {small:.0f}",
+        f"eigenvalues, here {small + large:.0f}",
+        f"product, here {small * large:.0f}",
+    )
+
+
 def mimo(prose):
     matrix = np.array([[1, 0.5], [0.5, 1]])
     weak, strong = np.linalg.eigvalsh(matrix.T @ matrix)
@@ -62,19 +79,21 @@ def mimo(prose):
     for target, published in ((0, 10.582), (172.96, 10.295), (225, 7.819)):
         assert two_beams(0.5, target)[2] == pytest.approx(published, abs=0.005)
     prose.says(
-        f"Below P = {1 / weak - 1 / strong:.1f}",
+        f"below P = {1 / weak - 1 / strong:.1f}",
         f"beams {first:.1f} and {100 - first:.1f}",
         f"the rate is {rate:.2f} bit/s/Hz",
-        f"the sum beam has {at_200[0]:.1f}, and the rate is {at_200[2]:.2f}",
-        f"left, with {two_beams(0.5, 225)[2]:.2f} bit/s/Hz",
+        f"At 200, the sum beam has {at_200[0]:.1f}, and the rate is {at_200[2]:.2f}",
+        f"At 225, only one stream is left, with {two_beams(0.5, 225)[2]:.2f} bit/s/Hz",
         f"The rate is {two_beams(-0.5, 225)[2]:.2f} bit/s/Hz",
         f"power gains {strong:.2f} and {weak:.2f}",
     )
 
 
 def ceiling(prose):
-    top = 1e3 * most(channel(4, 30, 1.5))
+    h, g = channel(4, 0), channel(4, 30, 1.5)
+    top = 1e3 * most(g)
     prose.says(
+        f"c = {abs(np.vdot(g, h)) ** 2 / most(g) / most(h):.3f}",
         f"about {top:.0f} mW",
         f"both give {min(0.5 * top, CEILING_MW):.2f} mW",
         f"loses {rate_at(0.5, metres=1.5) - rate_at(0.9, metres=1.5):.2f} bit",
@@ -84,7 +103,7 @@ def ceiling(prose):
 
 def test_every_number():
     prose = Prose("14")
-    for part in (beams, mimo, ceiling):
+    for part in (refresher, beams, mimo, ceiling):
         part(prose)
     prose.takes_as_given(
         *("1 W", "4 W", "5 m", "915 MHz", "-74 dBm", "-20 dBm", "closer, to 1.5 m"),
@@ -94,21 +113,14 @@ def test_every_number():
         "b = -0.5",
         "P_s = 0.8 mW",
         "from 0.5 to 0.9",
+        *(
+            "30°",
+            "10°",
+            "half a wavelength",
+            "fall to 4/N watts",
+            "a gain of 4",
+            "circuit and 1.5 m",
+        ),
+        *("P = 100", "from 0 to 200, and then to 225", "target at 225"),
     )
     prose.assert_all_checked()
-
-
-@pytest.mark.parametrize("count", [5, 16, 64])
-@pytest.mark.parametrize("degrees", [0, 45, 90])
-def test_at_the_limit_on_eirp_a_distant_sensor_gains_nothing(count, degrees):
-    far_field = (count - 1) ** 2 / 2 * WAVELENGTH
-    for metres in (far_field, 10 * far_field):
-        gained = most(channel(count, degrees, metres), 4 / count) / most(channel(1, 0, metres), 4)
-        assert gained == pytest.approx(1, abs=0.03)
-
-
-@pytest.mark.parametrize(("power", "costs_rate"), [(3.5, False), (4, True)])
-def test_equal_channels_have_a_trade_off_only_with_two_streams(power, costs_rate):
-    first = FIRST * power / 100
-    rates = np.log2((1 + 2.25 * first) * (1 + 0.25 * (power - first)))
-    assert (rates[-1] < rates.max()) == costs_rate

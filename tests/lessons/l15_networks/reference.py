@@ -55,3 +55,9 @@ def relay(circuit, alpha=0.0, rho=0.0, rate=3):
 def best_share(circuit, name, rate=3):
     """The most throughput on the slider's grid, and the `name`, alpha or rho, that gives it."""
     return max((relay(circuit, rate=rate, **{name: k / 100}), k / 100) for k in range(1, 100))
+
+
+def best_joint(circuit, rate=3):
+    """The most throughput with both an alpha and a rho, and those two."""
+    best = minimize(lambda x: -relay(circuit, *x, rate), [0.2, 0.4], bounds=[(0, 0.9)] * 2)
+    return -best.fun, *best.x

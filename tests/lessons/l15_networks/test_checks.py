@@ -7,13 +7,13 @@ from scipy.optimize import brentq, minimize, minimize_scalar
 from scipy.special import lambertw
 
 import swipt_edu as sw
-from swipt_edu import catalogue, networks
+from swipt_edu import networks
 from swipt_edu.checks.exercises import Described, FunctionExercise, load_checks
-from swipt_edu.labs.master import Master
 from swipt_edu.lessons.l15_networks.checks import _best_sum
 from tests.networks.references import by_slsqp, rates_of
 from tests.support.labs import assert_correct, assert_named, every_exercise, given, verdict
 from tests.support.mutants import surviving_mutants
+from tests.support.prose import Prose
 
 STUDENTS = [None, 1, 2]
 EXERCISES = {each.name: each for each in every_exercise("15")}
@@ -213,7 +213,16 @@ def by_signals(scheme, share, h, g, power, antenna, conversion, circuit):
     return gain * signal / (gain * noise + antenna + conversion)
 
 
-def test_relay_snr():
+def best_of(snr, steps=1000, factor=1):
+    def throughput(scheme, *block):
+        shares = np.arange(1, steps) / steps
+        bits = np.log2(1 + snr(scheme, shares, *block))
+        return factor * max(bits * (1 - shares * (scheme == "time_switching"))) / 2
+
+    return throughput
+
+
+def test_the_relay_in_one_block():
     def snr(scheme, x, h, g, p, antenna, conversion, f, slip=""):
         if scheme == "time_switching":
             time = {"twice": 1 - x, "an energy": 1}.get(slip, (1 - x) / 2)
@@ -227,7 +236,7 @@ def test_relay_snr():
             first, sent = (1 - x) * h * p / noise, wrong.get(slip, f(x * h * p))
         second = sent * g / (antenna + conversion)
         if slip == "weaker hop":
-            return min(first, second)
+            return np.minimum(first, second)
         return first * second / (first + second + (slip != "denominator"))
 
     for answer in (by_signals, three_figures(snr)):
@@ -237,6 +246,11 @@ def test_relay_snr():
         *("before the circuit", "half of the block", "weaker hop", "denominator"),
     ):
         assert_named("15", "relay_snr", partial(snr, slip=words), words)
+        assert_named("15", "known_throughput", best_of(partial(snr, slip=words)), words)
+    for answer in (best_of(by_signals), three_figures(best_of(snr, steps=5000))):
+        assert_correct("15", "known_throughput", answer)
+    for words, factor in {"factor of 1/2": 2, "nats": np.log(2)}.items():
+        assert_named("15", "known_throughput", best_of(snr, factor=factor), words)
 
 
 def best_throughputs(saturation, turn_on, snr=7):
@@ -337,9 +351,8 @@ def test_the_design_at_the_ends_of_every_range():
         assert inputs[0] > 90e-6 > inputs[1]  # the knee
 
 
-def test_the_model_answers_numbers():
-    (written,) = Master(catalogue.find("solutions", "15")).of_kind("written")
-    numbers = given("15")
+def test_every_number_in_the_lab():
+    prose, numbers = Prose("15", "solutions"), given("15")
     inputs, snrs = inputs_and_snrs(numbers)
     for name, shares in {
         "largest sum": by_slsqp(snrs, "sum"),
@@ -347,9 +360,12 @@ def test_the_model_answers_numbers():
         "common rate": by_slsqp(snrs, "common"),
     }.items():
         rates = rates_of(snrs, shares)
-        assert f"| {name} | {rates[2]:.2f} | {rates.sum():.2f} |" in written.source
-    assert f"takes {10e-6 / inputs[2]:.0%}" in written.source
+        prose.says(f"| {name} | {rates[2]:.2f} | {rates.sum():.2f} |")
     switching, splitting = best_throughputs(numbers.saturation, numbers.turn_on)
-    assert (
-        f"{switching:.2f} bit/s/Hz with time switching, and only {splitting:.2f}" in written.source
+    prose.says(
+        f"takes {10e-6 / inputs[2]:.0%}",
+        f"{switching:.2f} bit/s/Hz with time switching, and only {splitting:.2f}",
     )
+    prose.takes_as_given("0.5%", "1%", "Steps of 0.001", "between 0.01 and 20", "R = 3 bit")
+    prose.takes_as_given("P = 1 W", "= 0.01 W", "radiates 3 W", "10^{-11} W")
+    prose.assert_all_checked()

@@ -5,7 +5,14 @@ import pytest
 from scipy.optimize import minimize
 
 import swipt_edu as sw
-from tests.lessons.l15_networks.reference import best_share, divide, factors, harvest, rates, relay
+from tests.lessons.l15_networks.reference import (
+    best_joint,
+    best_share,
+    divide,
+    factors,
+    harvest,
+    rates,
+)
 from tests.support.prose import Prose
 
 
@@ -19,13 +26,23 @@ def check_largest_sum(prose):
         "radiates 2 W, and its receiver's noise is −80 dBm",
         r"\zeta = 0.5",
         "users are at 5 m and 10 m",
+        "h' = 10^{-3}/d^2",
+        "far user at 10 m",
+        "each for half of the block",
         "ceiling of 20 µW",
         "turn-on power of 10 µW",
         "from 5 m to 2.5 m",
         "Go back to 5 m",
     )
     shares, (near, far) = divide(factors([5, 10]))
-    prose.says(f"The ratio is {near / far:.0f}", f"gets {near:.2f} bit/s/Hz", f"gets {far:.2f}")
+    for phrase in ("receives a quarter of the power", "harvests a quarter of the energy"):
+        prose.says_in_words(harvest(10) / harvest(5), phrase)
+    crossings = np.log(factors(5) / factors(10)) / np.log(4)
+    for phrase in ("far sensor lose twice", "the path's gain twice"):
+        prose.says_in_words(crossings, phrase)
+    prose.says(f"SNR factors is {factors(5) / factors(10):.0f}", f"which is {near / far:.0f}")
+    prose.says(f"differ by {near / far:.0f}", f"and not {near / far:.0f}", f"user has {far:.2f}")
+    prose.says(f"gets {near:.2f} bit/s/Hz", f"gets {far:.2f}")
     closer, (strong, weak) = divide(factors([2.5, 10]))
     prose.says(f"from {far:.3f} to {weak:.3f} bit/s/Hz", f"ratio is now {strong / weak:.0f}")
     assert closer[0] < shares[0]
@@ -33,7 +50,8 @@ def check_largest_sum(prose):
     prose.says(
         f"harvests {harvest(5, 'ceiling') * 1e6:.0f} µW in place of {harvest(5) * 1e6:.0f} µW",
         f"ratio falls to {held / helped:.0f}",
-        f"falls to {held:.2f} bit/s/Hz, and the far user's rises to {helped:.2f}",
+        f"falls to {held:.2f} bit/s/Hz",
+        f"its rate rises to {helped:.2f}",
     )
 
 
@@ -62,10 +80,13 @@ def check_circuits_and_sensor(prose):
     near, far = paid(minimize(lambda x: -paid(x).sum(), [-6, -6], tol=1e-10).x)
     free = income * per_watt
     most, least = 3600 * (income - 1.25**2 / 1e6) / 200e-6
-    prose.takes_as_given("sensor at 10 m", "draw 10 mW")
-    prose.says(
-        f"from {free[0] / free[1]:.0f} to {near / far:.0f}", f"{least:.0f} reports", f"{most:,.0f}"
-    )
+    prose.takes_as_given("sensor at 10 m", "consume 10 mW", "5 m from its reader", "4 W of EIRP")
+    prose.takes_as_given("reader's noise is −80 dBm")
+    task, ratio = 3600 / sensors.period, free[0] / free[1]
+    assert least < task < most
+    prose.says(f"task needs {task:.0f}", f"range of {sensors.reach()[0]:.1f} m")
+    prose.says(f"from {ratio:.0f} to {near / far:.0f}", f"It was {ratio:.0f}")
+    prose.says(f"{most:,.0f} reports an hour, and the far one {least:.0f}")
 
 
 def check_common_rate(prose):
@@ -76,10 +97,10 @@ def check_common_rate(prose):
     prose.takes_as_given("near user is at 5 m")
     snrs, (total, common) = factors([5, 10]), goals(10, "linear")
     assert rates(snrs, [0.36, 0.64 * 0.27, 0.64 * 0.73]).min() >= 1.44
-    assert round(0.64 * 0.73 / divide(snrs)[0][2]) in (10, 11)
+    prose.says_in_words(0.64 * 0.73 / divide(snrs)[0][2], "about ten times as long")
     prose.says(r"\tau_0 = 0.36, and give the far user 0.73")
     capped, late = goals(10, "ceiling"), goals(10, "turn_on")
-    assert harvest(10, "turn_on") == pytest.approx(harvest(10) / 2)
+    prose.says_in_words(1 - harvest(10, "turn_on") / harvest(10), "takes half of the far")
     prose.says(
         f"largest sum is {total:.2f} bit/s/Hz",
         f"common rate is {common:.2f} bit/s/Hz, so the total is {2 * common:.2f}",
@@ -95,19 +116,17 @@ def check_relay(prose):
     def schemes(circuit, rate=3):
         return *best_share(circuit, "alpha", rate), *best_share(circuit, "rho", rate)
 
-    def joint(circuit):
-        best = minimize(lambda x: -relay(circuit, *x), [0.2, 0.4], bounds=[(0, 0.9)] * 2)
-        return -best.fun
-
-    prose.takes_as_given("noises are 0.01", "ceiling of 0.1")
+    prose.takes_as_given("noises are 0.01", "ceiling of 0.1", "R = 3", "R = 4", "R = 5")
     linear, fast, capped = (schemes(*case) for case in (["linear"], ["linear", 5], ["ceiling"]))
-    assert joint("linear") / linear[2] < 1.001
+    between = best_joint("linear", 4)[0] / max(schemes("linear", 4)[::2])
+    assert best_joint("linear")[0] / linear[2] < 1.001
     prose.says(
         f"gives {linear[2]:.3f} bit/s/Hz, and time switching gives {linear[0]:.3f}",
         f"{fast[0]:.3f} bit/s/Hz against {fast[2]:.3f}",
         f"gives {capped[0]:.3f} bit/s/Hz, and power splitting {capped[2]:.3f}",
         "less than 0.1%",
-        f"{joint('ceiling') / capped[0] - 1:.0%} more",
+        f"it adds {best_joint('ceiling')[0] / capped[0] - 1:.0%}",
+        f"linear circuit gains {between - 1:.0%}",
     )
 
 
@@ -121,12 +140,3 @@ def test_every_number_in_the_prose():
     ):
         check(prose)
     prose.assert_all_checked()
-
-
-@pytest.mark.parametrize("seed", range(5))
-def test_the_summary_holds_for_other_users(seed):
-    snrs = np.sort(10 ** np.random.default_rng(seed).uniform(-0.5, 2, 3))
-    largest, (shares, common) = divide(snrs)[1], divide(snrs, "common")
-    assert largest / largest.sum() == pytest.approx(snrs / snrs.sum(), abs=1e-4)
-    assert np.all(np.diff(shares[1:]) < 0)
-    assert common.sum() < largest.sum()

@@ -114,7 +114,7 @@ def test_each_fault_of_a_design_is_named():
     assert_named("16", "design", [-5, 20], "negative resistance")
 
 
-def test_the_model_answers_numbers():
+def test_every_number_in_the_lab():
     prose, numbers = Prose("16", "solutions"), given("16")
     steady = largest_factors(40e-6, numbers.needed, 0.5, 1, numbers.turn_on)[1]
     one, two = simulated_chances(numbers)
@@ -125,3 +125,5 @@ def test_the_model_answers_numbers():
         f"probability {one:.2f}, and the bistatic reader with {two:.2f}",
         f"also gives {powered:.2f}",
     )
+    prose.takes_as_given("0.5%", "1%", "20 + 150j Ω", "1 W", "m = 0.1", "10 µW", "40 µW", "0.9")
+    prose.assert_all_checked()

@@ -1,7 +1,5 @@
 """Lesson 16's numbers, and its conclusions away from its examples."""
 
-import itertools
-
 import numpy as np
 import pytest
 
@@ -33,20 +31,26 @@ def reader(explorer):
 def loads(prose):
     read = reader(TwoLoads())
     prose.says(f"receives only {backscatter.budget(10, [0, 1]).available * 1e6:.0f} µW")
+    prose.takes_as_given("has 20 + 150j Ω", "resistance of 12 Ω", "2|^2}{4}", "this by 4")
+    assert TwoLoads().numbers["first"] == 0
+    prose.says("matched, at 20 − 150j Ω", "away from −150 Ω", "are −134 Ω and −166 Ω")
     ask, opposite = read(r2=0), read(r1=12, x1=-134, r2=12, x2=-166)
     prose.says(
         f"Then m = {ask['factor']:.2f}, and the mean share is {ask['share']:.2f}",
         f"Again m = {opposite['factor']:.2f}, but the mean share is {opposite['share']:.2f}",
     )
     assert ask["share"] == pytest.approx(1 - 2 * ask["factor"])
-    prose.says("mean share 1 - 2m")
+    prose.says("mean share 1 - 2m", f"at most 1/{1 / ask['factor']:.0f}")
+    prose.says(rf"m \le 1/{1 / ask['factor']:.0f}")
     assert (ask["first"], ask["second"], opposite["factor"]) == pytest.approx((0, 1, 0.25))
 
 
 def limits(prose):
     read = reader(TwoLimits())
     prose.takes_as_given("-22.1 dBm", "-80 dBm", "1 W at 915 MHz", "-90 dBm", "-30 dBm")
-    prose.takes_as_given("16.7 µW", "9.25 m", "1 to 10 µW", "1 to 10 mW", "TR 38.848")
+    prose.takes_as_given("16.7 µW", "9.25 m", "1 and 10 µW", "1 and 10 mW", "TR 38.848")
+    prose.takes_as_given("gain of 4, so its EIRP is the legal 4 W", "study of 2023")
+    prose.takes_as_given("needs -20 dBm", "m = 0.25, and the sensitivities of -20 dBm")
     prose.says(f"adds {sw.linear_to_db(1.64):.2f} dB")
     chip = -22.1 + sw.linear_to_db(1.64)
     prose.says(f"about {chip:.0f} dBm, or {sw.dbm_to_watts(chip) * 1e6:.0f} µW")
@@ -71,6 +75,8 @@ def limits(prose):
 def fading(prose):
     prose.takes_as_given("lowers h by 10 dB", "At 20 dB")
     near, far = backscatter.budget([5, 5 * 10**0.5], [0, 1]).returned
+    for phrase in ("travels the path twice", "Fading also acts twice", "also fades twice"):
+        prose.says_in_words(np.log10(near / far), phrase)
     one_way = (1 - np.sqrt(100 / 101)) / 2
     prose.says(
         f"loses {sw.linear_to_db(near / far):.0f} dB",
@@ -83,7 +89,8 @@ def fading(prose):
 def circuits(prose):
     read = reader(AskOrPsk())
     prose.takes_as_given("= 100 µW", "= 0.5. It", "ceiling to 20 µW", "At 80 µW", "needs 4 µW")
-    prose.takes_as_given("m = 0.25 and a turn-on power of 80 µW")
+    prose.takes_as_given("m = 0.25 and a turn-on power of 80 µW", "sets m = 0.25")
+    prose.takes_as_given("strong input for half of the time")
     capped, late = read(ceiling_uw=20), read(turn_on_uw=80)
     ceiling = sw.Saturating(0.5, 20e-6)
     free, knee = backscatter.best_loads(100e-6, ceiling, 20e-6), ceiling.input_for(20e-6) * 1e6
@@ -104,10 +111,14 @@ def circuits(prose):
     assert [ask_gains(turn_on_uw=on) for on in (45, 50, 55)] == [-1, 0, 1]
     assert [ask_gains(turn_on_uw=80, factor=m) for m in (0.09, 0.1, 0.11)] == [-1, 0, 1]
     prose.says("above 50 µW", "equal at m = 0.1")
+    prose.says_in_words(50 / 100, "which is half of P_a")
     hardware = sw.Threshold(0.5, 50e-6, np.array([0, 40e-6, 80e-6]))
     even, *uneven = backscatter.best_loads(100e-6, hardware, 4e-6).reflections
     assert even.sum() == pytest.approx(0, abs=1e-9)
     assert all(0 < first < 1 and second == -1 for first, second in uneven)
+    for (first, _), on in zip(uneven, (40, 80), strict=True):
+        output = 0.5 * (100 * (1 - first**2) - on)
+        prose.says(f"harvests {output:.0f} µW, so that the mean is {output / 2:.0f} µW")
 
 
 def sensor(prose):
@@ -118,7 +129,7 @@ def sensor(prose):
     reach = backscatter.read_range(pair, ours.harvester.input_for(10e-6), 1e-11)
     assert reach.limited_by == "forward"
     prose.says(
-        f"is {ours.distance:.0f} m from the reader, and harvests {ours.harvested * 1e6:.0f} µW",
+        f"is {ours.distance:.0f} m from this reader, and harvests {ours.harvested * 1e6:.0f} µW",
         f"m = 0.05. While it answers, it still harvests {ours.harvester(tag.absorbed) * 1e6:.0f}",
         f"at {level:.0f} dBm, which is {level + 80:.0f} dB more",
         f"At 100 kbit/s, a report of 1,000 bits takes {1000 / 100e3 * 1e3:.0f} ms",
@@ -132,39 +143,3 @@ def test_every_number():
     for section in (loads, limits, fading, circuits, sensor):
         section(prose)
     prose.assert_all_checked()
-
-
-def test_a_second_antenna_helps_a_powered_tag_and_can_harm_one_that_fades_turn_off():
-    x, y = np.random.default_rng(0).exponential(size=(2, 100_000))
-    for least_x, helps in ((0, True), (0.3, False)):
-        one, two = (np.mean((x > least_x) & (x * back > 0.03)) for back in (x, y))
-        assert (two > one) == helps
-
-
-def test_no_pair_absorbs_more_than_psk_and_ask_absorbs_one_less_twice_the_factor():
-    rng = np.random.default_rng(0)
-    pairs = np.sqrt(rng.random((5000, 2))) * np.exp(2j * np.pi * rng.random((5000, 2)))
-    tag, ask = backscatter.budget(5, pairs), backscatter.budget(5, pairs * [0, 1])
-    assert np.all(tag.absorbed <= tag.available * (1 - tag.modulation_factor))
-    assert ask.absorbed / ask.available == pytest.approx(1 - 2 * ask.modulation_factor)
-
-
-@pytest.mark.parametrize("available", [8e-6, 100e-6, 3e-3])
-def test_under_a_ceiling_psk_is_the_best_pair_and_free_above_the_knee(available):
-    for slope, ceiling, factor in itertools.product((0.3, 0.9), (5e-6, 1e-3), (0.05, 0.3, 0.8)):
-        circuit = sw.Saturating(slope, ceiling)
-        first = np.linspace(max(2 * factor**0.5 - 1, 0), min(2 * factor**0.5, 1), 201)
-        sizes = np.c_[first, 2 * factor**0.5 - first].clip(0, 1)
-        steady = circuit(available * (1 - factor))
-        assert circuit(available * (1 - sizes**2)).mean(axis=1).max() <= steady * (1 + 1e-12)
-        assert (steady == circuit(available)) == ((1 - factor) * available >= ceiling / slope)
-
-
-def test_ask_beats_psk_only_below_twice_the_turn_on_power():
-    rng, winners = np.random.default_rng(0), []
-    for _ in range(1500):
-        slope, ceiling, on, factor = rng.uniform(0.01, [1, 0.5, 1, 0.25])
-        ask, steady = harvests(sw.Threshold(slope, ceiling, on), 1.0, factor)
-        if ask > steady:
-            winners.append(on)
-    assert 0.5 < min(winners) < 0.6

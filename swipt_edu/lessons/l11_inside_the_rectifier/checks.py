@@ -367,7 +367,7 @@ LAB = LabChecks(
             hints=(
                 "Search for the junction's voltage $v_j$. It lies between 0 and $v$, for either "
                 "sign of $v$, and it gives the current directly.",
-                "Find the root of $v_j + R_s I_s(e^{v_j/nV_T} - 1) - v$ with "
+                "Find the root of $v_j + R_s I_s(e^{v_j/(nV_T)} - 1) - v$ with "
                 "`brentq(error, 0, voltage)`. Then put that $v_j$ into the diode law.",
             ),
             cases=_current_cases,

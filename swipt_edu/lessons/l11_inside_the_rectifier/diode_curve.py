@@ -59,7 +59,7 @@ class DiodeCurve(Explorer):
             axes.set_xlabel("Available power (dBm)")
         share.plot([], [], label="diode model", **MODEL)
         share.plot([], [], label="saturating fit", **FIT)
-        share.plot([], [], label="breakdown bound, $V_b^2/4R_L$", **BOUND)
+        share.plot([], [], label="breakdown bound, $V_b^2/(4R_L)$", **BOUND)
         plots.legend_below(figure)
         return figure
 

@@ -49,6 +49,12 @@ def output(diode, power, load, source):
     return steady_state(diode, power, load, source)[2]
 
 
+def with_the_best_source(diode, power, load):
+    """The kit only says where to look."""
+    sources = np.geomspace(100, 1e6, 60)
+    return output(diode, power, load, sources[sw.Rectifier(diode, load, sources)(power).argmax()])
+
+
 def accepted(megahertz):
     """The share that enters the lesson's simulated board, from the voltage on its 1100 Ω."""
     s, centre = 2j * np.pi * 1e6 * megahertz, 2 * np.pi * 915e6

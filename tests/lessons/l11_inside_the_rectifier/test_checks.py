@@ -5,11 +5,12 @@ import pytest
 from scipy import optimize, special
 
 import swipt_edu as sw
-from swipt_edu import catalogue
 from swipt_edu.checks.exercises import Described, FunctionExercise
 from swipt_edu.lessons.l11_inside_the_rectifier import checks
+from tests.lessons.l11_inside_the_rectifier.reference import output
 from tests.support.labs import assert_correct, assert_named, every_exercise, given, verdict
 from tests.support.mutants import surviving_mutants
+from tests.support.prose import Prose
 
 STUDENTS = [None, *range(1, 6)]
 EXERCISES = {each.name: each for each in every_exercise("11")}
@@ -243,10 +244,20 @@ def test_design(student):
     assert "two numbers" in verdict("11", "design", load, student).detail
 
 
-def test_the_numbers_in_the_written_answer():
-    numbers, text = given("11"), catalogue.find("solutions", "11").read_text(encoding="utf-8")
+def test_numbers_in_the_prose():
+    numbers, prose = given("11"), Prose("11", "solutions")
     (load, source), weak = by_slsqp(numbers.weak_input, numbers.strong_output)
-    middle = sw.Rectifier(DIODE, load, source)(3e-4) / 3e-4
-    assert f"about {load / 1e3:.1f} kΩ" in text
-    assert f"limit at {2**2 / (4 * round(load, -2)) * 1e3:.2f} mW" in text
-    assert f"{weak:.0%} at {numbers.weak_input * 1e6:.0f} µW, and about {middle:.0%} at" in text
+    middle = output(DIODE, 3e-4, load, source) / 3e-4
+    prose.says(
+        f"about {load / 1e3:.1f} kΩ",
+        f"limit at {2**2 / (4 * round(load, -2)) * 1e3:.2f} mW",
+        f"{weak:.0%} at {numbers.weak_input * 1e6:.0f} µW, and about {middle:.0%} at",
+        f"within {checks.FOUR_FIGURES:.1%}",
+        f"within {checks.ROUNDING:.1%}",
+        f"within {checks.LOAD_TOLERANCE:.0%}",
+        f"at least {1 - checks.EFFICIENCY_SHORTFALL} times",
+        f"power is {checks.STRONG_INPUT * 1e3:.0f} mW",
+    )
+    prose.takes_as_given("915 MHz, 50 Ω and 750 Ω", "-1 V to 1.5 V", "2.4 GHz", "0.3 mW")
+    prose.takes_as_given("256 evenly", "200 evenly", "100 Ω", "50 kΩ", "steps of 1%")
+    prose.assert_all_checked()

@@ -11,6 +11,7 @@ from tests.lessons.l11_inside_the_rectifier.reference import (
     output,
     slope,
     steady_state,
+    with_the_best_source,
 )
 from tests.support.prose import Prose
 
@@ -51,7 +52,7 @@ def test_the_curve_has_three_regions(diode, load, source):
 
 @pytest.mark.parametrize("diode", PARTS)
 def test_breakdown_and_the_load_set_the_ceiling(diode):
-    says("If the load is much larger than R_s, then P_s is a little under V_b^2/4R_L")
+    says("If the load is much larger than R_s, then P_s is a little under V_b^2/(4R_L)")
     for load, source in ((100, 750), (1250, 5000), (10_000, 50)):
         bound, model = diode.breakdown_voltage**2 / (4 * load), fitted(diode, load, source)
         driven = output(diode, 3 * model.saturation / model.efficiency, load, source)
@@ -72,15 +73,9 @@ def test_the_source_and_the_load_both_move_the_efficiency(diode):
     assert slopes[0] > 4 * max(slopes[1:])
 
 
-def with_the_best_source(diode, power, load):
-    """The kit only says where to look."""
-    sources = np.geomspace(100, 1e6, 60)
-    return output(diode, power, load, sources[sw.Rectifier(diode, load, sources)(power).argmax()])
-
-
 @pytest.mark.parametrize("diode", PARTS)
 def test_a_larger_load_helps_a_weak_signal_and_lowers_the_ceiling(diode):
-    says("helps a weak signal while the load is below nV_T/I_s", "no single design is best")
+    says("helps a weak signal, at least up to a load of nV_T/I_s", "no single design is best")
     top = min(slope(diode) / diode.saturation_current, 1e6)
     for power in (1e-8, 1e-6, 1e-5):
         small, middle, large = (with_the_best_source(diode, power, top / k) for k in (9, 3, 1))
@@ -88,8 +83,14 @@ def test_a_larger_load_helps_a_weak_signal_and_lowers_the_ceiling(diode):
     assert output(diode, 0.1, top, top) < output(diode, 0.1, top / 9, top / 9) / 5
 
 
-def test_a_load_far_above_the_diodes_own_resistance_does_harm():
-    assert with_the_best_source(SMS, 1e-8, 20_000) < 0.7 * with_the_best_source(SMS, 1e-8, 5000)
+@pytest.mark.parametrize("diode", [SMS, HSMS])
+def test_the_diodes_own_resistance_is_the_limit_of_the_input_and_of_the_best_load(diode):
+    says("the diode's own resistance to a small voltage", "for the weakest signals it is nV_T/I_s")
+    own = slope(diode) / diode.saturation_current
+    (volts,), (amps,), _ = steady_state(diode, 1e-9, 8000, 200)
+    assert volts / amps == pytest.approx(own + diode.series_resistance, rel=2e-3)
+    small, best, large = (with_the_best_source(diode, 1e-8, own * k) for k in (0.7, 1, 1.4))
+    assert best > max(small, large)
 
 
 @pytest.mark.parametrize("reference", [50, 75])
@@ -105,7 +106,7 @@ def test_a_mismatch_lets_in_one_less_the_reflection_squared(reference):
 
 @pytest.mark.parametrize("diode", [SMS, HSMS])
 def test_a_weak_signals_output_falls_by_more_than_the_share_that_enters(diode):
-    says("a weak signal's DC output falls further still")
+    says("the DC output is proportional to the square of that share")
     shares, outputs = [], []
     for source in (5000, 500):
         (volts,), (amps,), watts = steady_state(diode, 1e-7, 3000, source)

@@ -8,7 +8,7 @@ from scipy import constants, optimize
 
 import swipt_edu as sw
 from swipt_edu.widgets import DiodeCurve, DiodeCycle, OwnMatch
-from tests.lessons.l11_inside_the_rectifier.reference import output
+from tests.lessons.l11_inside_the_rectifier.reference import output, with_the_best_source
 from tests.support.prose import Prose
 
 DIODE = sw.Diode.named("SMS7630")
@@ -27,15 +27,16 @@ def check_cycle(prose):
     at = {level: read(explorer, input_dbm=level) for level in (-40, -30, -10, -1, 0, 1, 10)}
     before, after = (CIRCUIT.waveforms(sw.dbm_to_watts(level)).current for level in (-1, 0))
     assert -before.min() / before.max() < 0.01 < 0.1 < -after.min() / after.max()
-    state = CIRCUIT.voltages(0.5e-3)
-    assert 0.2 < state.amplitude - state.output < 0.4
+    for level in (-14, -6):
+        state = CIRCUIT.voltages(sw.dbm_to_watts(level))
+        prose.says(f"about {state.amplitude - state.output:.1f} V here")
     edges = sw.dbm_to_watts([-30, -15, -1])
     growth = [np.log2(output(DIODE, 2 * p, 1250, 750) / output(DIODE, p, 1250, 750)) for p in edges]
     assert growth == pytest.approx([2, 1, 0], abs=0.3)
     prose.says("below about -30 dBm, medium from -15 dBm, and strong from -1 dBm")
     usual, weak = at[-10], at[-30]["resistance"]
     prose.takes_as_given("5 µA and n = 1.05", "answer at -10 dBm", "-30 dBm", "-40 dBm", "27 °C")
-    prose.takes_as_given("antenna's 50 Ω", "R_g = 750 Ω", "R_L = 1250 Ω", "100 times weaker")
+    prose.takes_as_given("antenna's 50 Ω", "R_g = 750 Ω", "R_L = 1250 Ω")
     prose.takes_as_given("Ten times more power")
     prose.says(
         f"{THERMAL * 1e3:.3f} mV",
@@ -48,6 +49,7 @@ def check_cycle(prose):
         f"and then for {at[-40]['forward']:.0f}%",
         f"to {at[-30]['efficiency']:.1f}%, and then to {at[-40]['efficiency']:.1f}%",
         "appears at 0 dBm",
+        f"tends to {SLOPE / 5e-6 + 20:.0f} Ω",
         f"from {at[0]['output']:.2f} V to {at[10]['output']:.2f} V",
         f"rises to {weak:.0f} Ω, and then to {at[-40]['resistance']:.0f} Ω",
         f"{2**2 / (4 * 1250) * 1e3:.1f} mW",
@@ -107,6 +109,8 @@ def check_two_numbers(prose):
     assert bare["saturation"] == pytest.approx(usual["saturation"], rel=0.05)
     assert all(high[key] > other[key] > usual[key] for key in ("efficiency", "saturation"))
     part = sw.Diode.named("HSMS-2810")
+    best = max((10, 20, 30), key=lambda kilohms: with_the_best_source(DIODE, 1e-5, 1e3 * kilohms))
+    prose.says(f"At -20 dBm the best load is about {best} kΩ")
     prose.takes_as_given("over 50% at -20 dBm", "hP = 2 mW", "0.5 mJ", "HSMS-2810")
     prose.takes_as_given("to 2500 Ω", "R_g to 50 Ω", "load of 5000 Ω and a source of 3000 Ω")
     prose.says(

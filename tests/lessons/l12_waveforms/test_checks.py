@@ -6,12 +6,12 @@ from scipy.integrate import quad
 from scipy.optimize import brentq, minimize
 
 import swipt_edu as sw
-from swipt_edu import catalogue, signals
+from swipt_edu import signals
 from swipt_edu.checks.exercises import Described, FunctionExercise, load_checks
-from swipt_edu.labs.master import Master
-from swipt_edu.lessons.l12_waveforms.checks import _best_rate
+from swipt_edu.lessons.l12_waveforms.checks import RATE_SHORTFALL, ROUNDING, _best_rate
 from tests.support.labs import assert_correct, assert_named, given, verdict
 from tests.support.mutants import surviving_mutants
+from tests.support.prose import Prose
 
 STUDENTS = [None, 1, 2, 3]
 EXERCISES = {each.name: each for each in load_checks("12").exercises}
@@ -276,9 +276,16 @@ def test_the_best_rate_and_the_promised_steps_at_the_ends_of_every_range():
         assert rate_of(numbers, alpha, rho, limit, p_id)[feasible].max() > 0.99 * top
 
 
-def test_the_model_answers_numbers():
-    (written,) = Master(catalogue.find("solutions", "12")).of_kind("written")
+def test_numbers_in_the_prose():
+    prose = Prose("12", "solutions")
     weak, strong = (1e3 * by_quadrature(p, 0.8, 0.8e-3, 0.05e-3) for p in (0.05e-3, 1.05e-3))
     assert CIRCUIT([0.05e-3, 1.05e-3]) == pytest.approx([0, 0.8e-3])
-    assert f"give {weak:.3f} mW" in written.source
-    assert f"only {strong:.2f} mW" in written.source
+    prose.says(
+        f"0.05 mW, the turn-on power, a carrier gives nothing and Gaussian symbols give {weak:.3f}",
+        f"1.05 mW, a carrier gives 0.8 mW and the symbols give only {strong:.2f} mW",
+        f"within {ROUNDING:.1%}",
+        f"within {RATE_SHORTFALL:.0%}",
+    )
+    prose.takes_as_given("+ 1.5 k_4", "0.0034", "0.3829", "r_a = 50 Ω", "at most 2 W")
+    prose.takes_as_given("200 evenly", "Steps of 0.01")
+    prose.assert_all_checked()

@@ -5,7 +5,7 @@ import pytest
 
 import swipt_edu as sw
 from swipt_edu import signals
-from tests.lessons.l11_inside_the_rectifier.reference import PARTS, slope
+from tests.lessons.l11_inside_the_rectifier.reference import PARTS, slope, steady_state
 from tests.lessons.l12_waveforms.reference import (
     PSK,
     QAM,
@@ -45,7 +45,7 @@ def test_slow_peaks_follow_jensens_inequality(signal):
     ("diode", "load", "source", "knee"), [(SMS, 10_000, 5000, -9), (HSMS, 500, 200, 11)]
 )
 def test_slow_peaks_help_a_weak_signal_and_harm_one_at_the_knee(diode, load, source, knee):
-    says("slow peaks help a weak signal, and they harm one whose mean is near the knee")
+    says("slow peaks help a weak signal, and they harm a signal whose mean power is near")
     assert gain(2, -40, "slow", diode, load, source) > 1.3
     assert gain(2, knee, "slow", diode, load, source) < 0.8
 
@@ -82,6 +82,16 @@ def test_the_source_and_the_load_decide_whether_fast_peaks_help(diode, count):
     assert (
         gain(count, -15, "fast", diode, 10_000, 500) > 1 > gain(count, -15, "fast", diode, 500, 500)
     )
+
+
+@pytest.mark.parametrize(
+    ("diode", "level", "load"), [(SMS, -20, 3000), (HSMS, -35, 800), (HSMS, -8, 5000)]
+)
+def test_what_matters_is_the_source_against_the_input_resistance(diode, level, load):
+    says("below breakdown, what matters is R_g compared with the rectifier's input resistance")
+    (volts,), (amps,), _ = steady_state(diode, sw.dbm_to_watts(level), load, load)
+    small, matched = (gain(4, level, "fast", diode, load, k * volts / amps) for k in (0.1, 1))
+    assert small > 1 > matched
 
 
 @pytest.mark.parametrize("snr", [0.3, 5, 300])
@@ -143,7 +153,7 @@ def delivered(link, zeta, ceiling, fractions, powers, splits):
 @pytest.mark.parametrize(("link", "zeta", "top"), OTHER_SETTINGS[1:])
 def test_the_papers_schedule_falls_short_and_can_be_repaired(link, zeta, top):
     says("delivers less than it promises, if it harvests while it decodes")
-    says("repair it, at a cost in rate. More circuits win back some of that rate")
+    says("The repair costs rate. More circuits win back some of that rate")
     circuit = sw.Saturating(zeta, top)
     for target in link.duration * top * np.array([0.3, 0.9]):
         rates = []
@@ -157,3 +167,15 @@ def test_the_papers_schedule_falls_short_and_can_be_repaired(link, zeta, top):
             assert new.fractions @ new.powers <= link.power * (1 + 1e-6)
             rates.append(new.rate)
         assert rates[0] < min(rates[1], convex_rate(link, zeta, top, target) - 1e-3)
+
+
+@pytest.mark.parametrize(("share", "psk_wins"), [(0.3, False), (1, True)])
+def test_for_the_same_energy_either_kind_of_symbol_can_carry_more(share, psk_wins):
+    """The target is a share of the most that PSK can deliver while it decodes all the time."""
+    says("For the same energy, either can carry more bits")
+    link, top = sw.Link(1e-3, 3, 1e-4, 1e-4, decoder_power=1e-4), 6e-4
+    target = share * (top - link.decoder_power)
+    decoded = 1 - (target + link.decoder_power) / (0.5 * 3e-3)
+    psk = information(PSK, decoded * 3e-3 / (decoded * 1e-4 + 1e-4))
+    best = sw.best_schedule(link, sw.Saturating(0.5, top), target, symbols="gaussian")
+    assert (psk > best.rate) == psk_wins

@@ -17,6 +17,9 @@ from tests.lessons.l12_waveforms.reference import (
     tones,
 )
 from tests.support.prose import Prose
+from tests.support.reference import convex_rate
+
+LINK = sw.paper_setting()[0]
 
 
 def snr(rho, power):
@@ -138,7 +141,7 @@ def check_sensor(prose):
     carrier, four, symbols = harvests(5)
     for signal, metres in ((0, 9.9), (2, 9.4)):
         assert harvests(metres - 0.05)[signal] > 20 + 1.25**2 > harvests(metres + 0.05)[signal]
-    for metres in (2, 10, 20, 30):
+    for metres in (0.5, 2, 10, 20, 30):
         assert harvests(metres).argmax() == 0
     assert 21 / 50 > harvests(40)[1:].min() > harvests(40)[0]
     slow, fast = (
@@ -151,7 +154,8 @@ def check_sensor(prose):
         f"At 5 m the sensor receives {received(5):.0f} µW",
         f"makes {carrier:.0f} µW",
         f"only {four:.0f} µW, and fast Gaussian symbols give {symbols:.0f} µW",
-        "from 9.9 m to 9.4 m",
+        "up to 9.9 m if",
+        "distance is 9.4 m",
     )
 
 
@@ -171,19 +175,23 @@ def check_schedules(prose):
     rho, full = 0.8 / 2, gaussian(0.8, 0.8)
     promised, delivered = np.log2(1 + snr(rho, 2)), full - 0.24
     rate, alpha, split = repaired(0.56, 1)
+    lower = repaired(0.3, 1)[0], information(PSK, snr((0.3 + 0.24) / 2, 2))
+    assert repaired(0.3, 1)[1] < 1e-6 < alpha
+    assert convex_rate(LINK, 1, 3 * 0.8e-3, 0.56e-3) == pytest.approx(promised, abs=1e-3)
+    prose.says("a high target also needs some time of plain carrier", "they add no rate at this Q")
     prose.takes_as_given("0.8 mW", "0.24 mW", "0.56 mJ")
     prose.says(
         f"only {delivered / 0.56:.0%}",
         f"carrier for {alpha:.0%}",
         f"from {rho:.2f} to {split:.2f}",
         f"from {promised:.2f} to {rate:.2f} bit",
-        f"reaches {rate:.2f} bit/s/Hz in place of {promised:.2f}",
+        f"schedule carries only {rate:.2f}",
+        f"0.3 mJ, Gaussian symbols win by {lower[0]:.2f} to {lower[1]:.2f}",
         f"is {repaired(0.56, 2)[0]:.2f} bit/s/Hz with 2 circuits, and {repaired(0.56, 3)[0]:.2f}",
         "with 3",
         f"carries {information(PSK, snr(rho, 2)):.2f} bit/s/Hz",
     )
-    prose.says_in_words(delivered / 0.56, "about half of its promise")
-    assert information(PSK, snr(rho, 2)) > rate
+    assert information(PSK, snr(rho, 2)) > rate and lower[0] > lower[1]
 
 
 def test_every_number():

@@ -209,9 +209,10 @@ function render({ model, el }) {
     trouble = kernel.trouble();
     if (before === "offline" && !trouble && requests.sent) requests.send();
     const state = trouble || (requests.isLate ? "waiting" : "");
-    const text = NOTICES[state] ?? (refusal || (NOTICES[missing.loss] ?? ""));
-    if (notice.textContent !== text) notice.textContent = text;
     bringBack.hidden = !(missing.loss && missing.changes);
+    const loss = (NOTICES[missing.loss] ?? "") + (bringBack.hidden ? "" : ` Press "${bringBack.textContent}".`);
+    const text = NOTICES[state] ?? (refusal || loss);
+    if (notice.textContent !== text) notice.textContent = text;
     root.classList.toggle("swipt-stale", Boolean(state));
     controls.disabled = buttons.disabled = Boolean(trouble);
   }

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 _PREFIXED = dict.fromkeys("WJAF", (1e-15, 1.0)) | {"Hz": (1, 1e11)}
 _PREFIXES = {3: "G", 2: "M", 1: "k", 0: "", -1: "m", -2: "µ", -3: "n", -4: "p", -5: "f"}
 _MOST_SHOWN = 6
-_SUBSCRIPTED = re.compile(r"(?<![^\s(·])([A-Zα-ω])_([A-Za-z]{1,3})(?![^\s),])")  # not P_s.csv
+SUBSCRIPTED = re.compile(r"(?<![^\s(·])([A-Zα-ω])_([A-Za-z]{1,3})(?![^\s),:²])")  # not P_s.csv
 
 
 def quantity(label: str, unit: str = "", **options: Any) -> Any:
@@ -57,10 +57,10 @@ def with_unit(value: object, unit: str = "", digits: int = 6) -> str:
 def markup(text: str) -> str:
     """Plain text as HTML, with a symbol's subscript lowered.
 
-    >>> markup("M·P_s < p_eh")
-    'M·P<sub>s</sub> &lt; p_eh'
+    >>> markup("M·P_s < p_eh + σ_A²")
+    'M·P<sub>s</sub> &lt; p_eh + σ<sub>A</sub>²'
     """
-    return _SUBSCRIPTED.sub(r"\1<sub>\2</sub>", html.escape(text))
+    return SUBSCRIPTED.sub(r"\1<sub>\2</sub>", html.escape(text))
 
 
 def html_table(caption: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

@@ -111,6 +111,14 @@ def test_a_deck_has_text_equations_notes_and_stills(read, decks):
     assert [Image.open(io.BytesIO(each)).width >= 1790 for each in pictures] == [True] * 3
 
 
+def test_a_caption_lowers_a_symbols_subscript(decks):
+    text = "## A slide\n\n" + decks._escaped("Decoder power P_c (mW) = 0.3")
+    deck = zipfile.ZipFile(io.BytesIO(decks._pandoc(*decks.OPTIONS, text=text)))
+    slide = deck.read("ppt/slides/slide1.xml").decode()
+    assert "Decoder power Pc (mW) = 0.3" in words(slide)
+    assert re.search(r'baseline="-\d+"\s*/><a:t>c<', slide)
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_source_saved_on_windows_reads_the_same(read, encoding):
     assert read(TALK.replace("\n", "\r\n"), encoding) == read(TALK)

@@ -13,13 +13,14 @@ from pathlib import Path
 import pypandoc
 
 from swipt_edu import widgets
+from swipt_edu._base.tables import SUBSCRIPTED
 from swipt_edu.publishing.course_folder import Course
 from swipt_edu.publishing.lectures.figures import as_png, draw_figure
 from swipt_edu.publishing.lectures.linear_maths import equations_as_text, with_fallbacks
 from swipt_edu.publishing.lectures.screens import Screen, moves_in_words, screens
 from swipt_edu.publishing.lectures.source import Lecture
 
-MARKDOWN = "markdown-implicit_figures-fancy_lists-citations-subscript-superscript-raw_tex"
+MARKDOWN = "markdown-implicit_figures-fancy_lists-citations-superscript-raw_tex"
 OPTIONS = (f"--from={MARKDOWN}", "--to=pptx", "--output=-", "--slide-level=2", "--fail-if-warnings")
 EMU_PER_POINT = 12700
 # From the top of a slide of 720 by 405 points: where each box begins, and its height.
@@ -73,7 +74,8 @@ def _restyled(xml: str) -> str:
 
 
 def _escaped(text: str) -> str:
-    return re.sub(r"([\\`*_\[\]<>$])", r"\\\1", text)
+    """Plain text as Markdown, with a symbol's subscript lowered."""
+    return re.sub(r"([\\`*_\[\]<>$])", r"\\\1", SUBSCRIPTED.sub(r"\1~\2~", text))
 
 
 @functools.cache

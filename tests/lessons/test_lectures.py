@@ -1,6 +1,5 @@
 """Every lecture: its shape, and each number on a slide, in an answer or in the notes."""
 
-import os
 import re
 from decimal import Decimal
 from types import SimpleNamespace
@@ -47,7 +46,7 @@ def faults_in_numbers(text, namespace, settings):
     # What is left is a setting of the slide's explorer, or the 0, 1 or 2 of a formula.
     rest = NAMES.sub("", NUMBER.sub("", text))
     given = {abs(value) for value in settings if isinstance(value, int | float)}
-    for word in RATIO_IN_WORDS.findall(rest) if os.environ.get("STRICT_NUMBERS") else ():
+    for word in RATIO_IN_WORDS.findall(rest):
         yield f"{word!r} has no check: write [[{word} = …]]"
     for bare in re.findall(r"\d+(?:,\d{3})*(?:\.\d+)?", rest):
         if bare not in ("0", "1", "2") and float(bare.replace(",", "")) not in given:
@@ -73,7 +72,11 @@ def test_every_number_is_right(number):
 
 
 @pytest.mark.parametrize(
-    "text", ["[[0.57 = x]]", "[[0.56 = x = 2 * x]]", "[[3 = 3]]", "[[0.56 = after.x]]", "is 0.56 W"]
+    "text",
+    [
+        *("[[0.57 = x]]", "[[0.56 = x = 2 * x]]", "[[3 = 3]]", "[[0.56 = after.x]]", "is 0.56 W"),
+        *("is half of it", "[[a third = x]]"),
+    ],
 )
 def test_a_wrong_or_unchecked_number_is_found(text):
     namespace = {"x": 0.56, "after": SimpleNamespace(x=0.56)}

@@ -1,7 +1,6 @@
 """Hold the numbers in a notebook's prose against the code."""
 
 import json
-import os
 import re
 
 from swipt_edu import catalogue
@@ -61,12 +60,10 @@ class Prose:
         self.says(*phrases)
 
     def assert_all_checked(self):
-        quantities = list(NUMBER.finditer(self.text))
-        if os.environ.get("STRICT_NUMBERS"):
-            names = (*NAMES.finditer(self.text), *NOT_A_RESULT.finditer(self.text))
-            named = {at for name in names for at in range(*name.span())}
-            quantities += [m for m in WHOLE.finditer(self.text) if m.start() not in named]
-            quantities += RATIO_IN_WORDS.finditer(self.text)
+        names = (*NAMES.finditer(self.text), *NOT_A_RESULT.finditer(self.text))
+        named = {at for name in names for at in range(*name.span())}
+        quantities = [*NUMBER.finditer(self.text), *RATIO_IN_WORDS.finditer(self.text)]
+        quantities += [m for m in WHOLE.finditer(self.text) if m.start() not in named]
         unchecked = [
             self.text[max(0, match.start() - 25) : match.end() + 15]
             for match in quantities

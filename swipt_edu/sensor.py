@@ -37,7 +37,7 @@ class BridgeSensor(Comparable):
         By default 1 mF, which starts the sensor at 1.25 V, stops it at 1.02 V and leaks through
         1 MΩ.
     decoder_power : array_like, default 50e-6
-        What the decoder draws while it listens, in W.
+        What the decoder consumes while it listens, in W.
     report_power, report_time, period : array_like, default 10e-3, 20e-3 and 10
         The task: to measure and report, at this power in W, for this time, once in each period,
         both in s.
@@ -63,8 +63,8 @@ class BridgeSensor(Comparable):
     eirp: Real = quantity("the reader's EIRP", "W", default=4.0)
     harvester: Harvester = quantity("the circuit", default_factory=lambda: RECTIFIER)
     store: Store = quantity("the capacitor", default_factory=lambda: CAPACITOR)
-    decoder_power: Real = quantity("power that the decoder draws", "W", default=50e-6)
-    report_power: Real = quantity("power that a report draws", "W", default=10e-3)
+    decoder_power: Real = quantity("power that the decoder consumes", "W", default=50e-6)
+    report_power: Real = quantity("power that a report consumes", "W", default=10e-3)
     report_time: Real = quantity("length of a report", "s", default=20e-3)
     period: Real = quantity("time from one report to the next", "s", default=10.0)
 
@@ -119,7 +119,7 @@ class BridgeSensor(Comparable):
         Parameters
         ----------
         harvested : array_like
-            DC power into the store, less what the decoder draws, in W. NaN passes through.
+            DC power into the store, less what the decoder consumes, in W. NaN passes through.
 
         Returns
         -------

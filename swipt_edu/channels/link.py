@@ -32,7 +32,7 @@ class Link(Comparable):
     conversion_noise : array_like
         Noise after the splitter, σ_cov², in W. It must be above 0.
     decoder_power : array_like, default 0
-        What the decoder draws while it is on, P_c, in W.
+        What the decoder consumes while it is on, P_c, in W.
     duration : array_like, default 1
         Block length T, in s.
     peak_power : array_like, optional
@@ -57,7 +57,7 @@ class Link(Comparable):
     power: Real = quantity("average transmit power, P", "W")
     antenna_noise: Real = quantity("noise before the splitter, σ_A²", "W")
     conversion_noise: Real = quantity("noise after the splitter, σ_cov²", "W")
-    decoder_power: Real = quantity("power that the decoder draws, P_c", "W", default=0.0)
+    decoder_power: Real = quantity("power that the decoder consumes, P_c", "W", default=0.0)
     duration: Real = quantity("block length, T", "s", default=1.0)
     peak_power: Real | None = quantity("most that a symbol may send", "W", default=None)
 

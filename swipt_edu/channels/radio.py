@@ -43,7 +43,7 @@ def radio_link(
     noise_figure_db : array_like, default 10
         The decoder's noise figure, in dB, above 0.
     decoder_power : array_like, default 50e-6
-        What the decoder draws while it is on, in W.
+        What the decoder consumes while it is on, in W.
     duration : array_like, default 1
         The block length, in s.
 

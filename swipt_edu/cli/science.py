@@ -123,7 +123,7 @@ def solve(
         reach = (
             f"at most {with_unit(most, 'J')}"
             if most >= 0
-            else "nothing: the decoder draws too much"
+            else "nothing: the decoder consumes too much"
         )
         cure = f" Try --circuits {needed}." if needed > circuits else ""
         print(f"Infeasible: you asked for {with_unit(target, 'J')}, and it can give {reach}.{cure}")

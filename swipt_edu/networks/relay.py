@@ -62,7 +62,7 @@ def relay_throughput(
         The means of the power gains h, from source to relay, and g, from relay to destination, as
         ratios.
     circuit_power : array_like, default 0
-        What the relay's electronics draw while it forwards, P_c, in W.
+        What the relay's electronics consume while it forwards, P_c, in W.
 
     Returns
     -------

@@ -50,13 +50,13 @@ def harvest_then_transmit(
     ----------
     snrs : array_like
         Each user's γ_i, as a ratio, along the last axis. Any other axis is a sweep. One number is
-        a list of one user. For a circuit f, γ_i = f(h_i·P)·g_i/σ², with h_i the gain to the user
-        and g_i the gain back. A call takes up to a million, or 100,000 with `circuit_power`.
+        a list of one user. For a circuit f, γ_i = f(h_i·P)·h′_i/σ², with h_i the gain to the user
+        and h′_i the gain back. A call takes up to a million, or 100,000 with `circuit_power`.
     goal : {"sum", "common"}, default "sum"
         The largest sum of the rates, or the largest rate that every user gets.
     harvested, circuit_power : array_like, optional
-        Each user's DC power while it harvests, f(h_i·P), and what its electronics draw while it
-        sends, in W. Give both or neither. Without them, the electronics draw nothing.
+        Each user's DC power while it harvests, f(h_i·P), and what its electronics consume while
+        it sends, in W. Give both or neither. Without them, the electronics consume nothing.
 
     Returns
     -------

@@ -92,7 +92,7 @@ def nearest_on_circle(heard: Points, bits: int) -> Labels:
 def follow_store(
     energy: float, is_on: bool, harvests: Floats, load: float, seconds: float, levels: Levels
 ) -> tuple[Floats, bool, Flags, float]:
-    """Give the store each symbol's harvest, for `seconds`, while the decoder draws `load`.
+    """Give the store each symbol's harvest, for `seconds`, while the decoder consumes `load`.
 
     Returns the energy after each symbol, the switch at the end, which symbols had power from start
     to end, and the whole time with power.

@@ -74,7 +74,7 @@ def evaluate(
     powers : array_like
         Each symbol's transmit power P_k, in W.
     splits : array_like
-        Each symbol's share ρ_k for the harvester. Below 1, the decoder draws its power.
+        Each symbol's share ρ_k for the harvester. Below 1, the decoder consumes its power.
     circuits : array_like of int or "algorithm1", default 1
         Circuits in parallel, M. They share the input evenly. "algorithm1" counts them as the
         fading curves do.

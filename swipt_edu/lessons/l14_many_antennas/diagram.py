@@ -70,5 +70,5 @@ def angle_sketch() -> Figure:
     _arc(axes, 0j, 0.65, (35, 75))
     axes.text(0.38, 0.58, r"$\psi_c - \psi_a$")
     _arc(axes, 0j, 0.25, (0, 75))
-    axes.text(0.02, 0.22, r"$\psi_c$, with $\cos^2\psi_c = c$", ha="right")
+    axes.text(-0.02, 0.22, r"$\psi_c$, with $\cos^2\psi_c = c$", ha="right")
     return figure

@@ -37,8 +37,8 @@ class NearAndFar(Explorer):
         "bars of the two users' rates. The near user's is much the taller."
     )
 
-    near_m = Slider("Near user's distance (m)", 2, 8, step=0.5, value=5)
-    far_m = Slider("Far user's distance (m)", 8, 20, step=0.5, value=10)
+    near_m = Slider("Near distance (m)", 2, 8, step=0.5, value=5)
+    far_m = Slider("Far distance (m)", 8, 20, step=0.5, value=10)
     circuit = Choice("Circuit", CIRCUIT_NAMES, value="linear")
 
     def backdrop(self) -> Figure:

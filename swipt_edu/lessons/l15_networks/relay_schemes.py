@@ -54,7 +54,7 @@ class RelaySchemes(Explorer):
     )
 
     share = Slider("Share harvested, α or ρ", 0.01, 0.99, step=0.01, value=0.5)
-    rate = Slider("Source's rate R (bit/s/Hz)", 1, 6, step=0.5, value=3)
+    rate = Slider("Rate R (bit/s/Hz)", 1, 6, step=0.5, value=3)
     circuit = Choice("Circuit", CIRCUIT_NAMES, value="linear")
 
     def backdrop(self) -> Figure:

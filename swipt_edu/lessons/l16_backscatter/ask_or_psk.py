@@ -15,9 +15,10 @@ from swipt_edu.widgets.reading import Reading
 MICRO, AVAILABLE, EFFICIENCY = 1e-6, 100.0, 0.5  # The powers here are in µW.
 INPUTS = np.linspace(0, AVAILABLE, 101)
 CURVE: dict[str, Any] = {"label": "circuit", "color": plots.COLOURS["ink"], "lw": 1.8}
+# PSK's mark is the larger, so that it can be seen behind ASK's.
 LOOKS: dict[str, dict[str, Any]] = {
-    "psk": {"label": "PSK", "color": plots.COLOURS["blue"], "ls": "-", "marker": "o"},
-    "ask": {"label": "ASK", "color": plots.COLOURS["red"], "ls": "--", "marker": "s"},
+    "psk": {"label": "PSK", "color": plots.COLOURS["blue"], "ls": "-", "marker": "o", "ms": 12},
+    "ask": {"label": "ASK", "color": plots.COLOURS["red"], "ls": "--", "marker": "s", "ms": 6},
 }
 FACTORS = {"psk": np.linspace(0, 1, 201), "ask": np.linspace(0, 0.25, 101)}
 
@@ -75,10 +76,10 @@ class AskOrPsk(Explorer):
         for scheme, look in LOOKS.items():
             states, factors = _inputs(scheme, self.factor), FACTORS[scheme]
             mean, name = output(states).mean(), look["label"]
-            curve.plot(states, output(states), ms=8, **look)
+            curve.plot(states, output(states), **look)
             means = output(_inputs(scheme, factors)).mean(axis=-1)
             trade.plot(factors, means, lw=2.2, **look)[0].set_marker("")
-            trade.plot(self.factor, mean, ms=8, **look)[0].set_label(f"{name}, at your m")
+            trade.plot(self.factor, mean, **look)[0].set_label(f"{name}, at your m")
             readings[scheme] = Reading(f"{name} harvests", mean, "µW", ".1f")
         most = float(output(INPUTS)[-1])
         return readings | {"silent": Reading("A matched load harvests", most, "µW", ".1f")}

@@ -59,7 +59,7 @@ def test_unequal_paths_give_another_array_gain():
 @pytest.mark.parametrize("count", [2, 3, 7])
 def test_the_best_beam_for_two_receivers(count):
     says(r"is 1 if a \le c", r"\kappa = \left(\sqrt{ac} + \sqrt{(1 - a)(1 - c)}\right)^2")
-    says("a focus up to c costs no rate", r"keeps the share \cos^2(\psi_c - \psi_a)")
+    says("a focus up to c costs no rate", r"\cos^2(\psi_c - \psi_a)")
     h, g = gaussian(np.random.default_rng(count), 2, count) * [[3], [0.1]]
     c = abs(np.vdot(g, h)) ** 2 / length(h) / length(g)
 

@@ -57,7 +57,7 @@ class BeatLemma(Explorer):
     power_1, power_2, power_3, power_4 = _power(1, 0.4), _power(2, 4), _power(3, 2), _power(4, 1.6)
     split_1, split_2, split_3, split_4 = _split(1, 1), _split(2, 0.5), _split(3, 1), _split(4, 0.2)
     circuits = Count("Circuits M", 1, 3, value=1)
-    keep_budget = Toggle("Keep the mean to 2 W", value=True)
+    keep_budget = Toggle("Mean at most 2 W", value=True)
 
     def backdrop(self) -> Figure:
         figure, (bars, region) = plots.new_figure(2)

@@ -100,12 +100,14 @@ class AlgorithmSteps(Explorer):
         else:
             say_out_of_reach(bars, energy, now.circuits)
 
+        # A bank can fail the test although no circuit really saturates.
+        fault = "test fails" if now.solution.feasible else "infeasible"
         if now.verdict == "enough":
             action = f"enough: return {now.circuits}"
         elif now is trace[-1]:
-            action = f"{now.verdict}, but M = M_max: return {now.circuits}"
+            action = f"{fault}, but M = M_max: return {now.circuits}"
         else:
-            action = f"{now.verdict}: add a circuit"
+            action = f"{fault}: add a circuit"
         return {
             "circuits": Reading("M", now.circuits, "", "d"),
             "action": Reading("Verdict", action),

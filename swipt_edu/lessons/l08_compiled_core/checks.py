@@ -219,7 +219,7 @@ LAB = LabChecks(
         Parameter("c", "the practice curve's c", "", 0.3, 0.2, 0.5, 0.02, "exercise 4"),
         Parameter("error", "standard error allowed", "bit/s/Hz", 0.012, 0.008, 0.016, 0.001),
         Parameter("optimum_ns", "one optimum on one thread, in nanoseconds", "", 25, 20, 40, 1),
-        Parameter("picture_ms", "drawing the picture, in milliseconds", "", 26, 22, 32, 1),
+        Parameter("picture_ms", "making the picture, in milliseconds", "", 26, 22, 32, 1),
     ],
     exercises=[
         FunctionExercise(
@@ -278,7 +278,7 @@ LAB = LabChecks(
                 "Spend one call on the limit. If R is not falling there, you have finished. "
                 "Bisection alone needs about 30 calls, so use the curvature.",
                 "Start at `limit / 2`, with the bracket (0, `limit`), and repeat exercise 2's "
-                "step. *Before* you guard a step, return if it is smaller than `1e-10 * beta`.",
+                "step. Before you guard a step, return if it is smaller than `1e-10 * beta`.",
             ),
             cases=_search_cases,
             reference=_top,
@@ -348,7 +348,7 @@ LAB = LabChecks(
             title="Plan a frame",
             hints=(
                 "The standard error fixes the least number of draws. Then ask how much of the "
-                "frame is left once the picture has been drawn.",
+                "frame is left once the picture has been made.",
                 "You need $n \\ge (s_R/\\text{error})^2$. One thread would solve for "
                 "$8 \\times 51 \\times n$ times the cost of an optimum. Divide that by the time "
                 "that is left, and round up.",

@@ -8,13 +8,13 @@ from swipt_edu.widgets import AlgorithmSteps
 @pytest.mark.parametrize(
     ("step", "energy_mj", "max_circuits", "action"),
     [
-        (1, 0, 12, "saturated: add a circuit"),
+        (1, 0, 12, "test fails: add a circuit"),
         (12, 0, 12, "enough: return 3"),
         (1, 2, 12, "infeasible: add a circuit"),
         (12, 2, 12, "enough: return 3"),
         (12, 1.8, 12, "enough: return 5"),
         (12, 1.9, 12, "enough: return 11"),
-        (12, 1.9, 3, "saturated, but M = M_max: return 3"),
+        (12, 1.9, 3, "test fails, but M = M_max: return 3"),
         (12, 1.8, 1, "infeasible, but M = M_max: return 1"),
     ],
 )

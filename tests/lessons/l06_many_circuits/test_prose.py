@@ -56,6 +56,7 @@ def test_numbers_in_the_prose():
     three, ideal = optimum(1.9e-3, 3), optimum(1.9e-3, math.inf)
     prose.says(
         f"of {S * 1e3:g} mW, with P_s = {P_S * 1e3:g} mW, P_c = {P_C * 1e3:g} mW",
+        f"Keep P_s = {P_S * 1e3:g} mW and P_c = {P_C * 1e3:g} mW",
         f"possible, at {optimum(1.5e-3, 2):.2f} bit",
         f"raises that to {optimum(1.5e-3, 3):.2f} bit",
         f"{three:.3f} bit/s/Hz against {ideal:.3f} bit",

@@ -45,8 +45,9 @@ class Store(Comparable):
 
     Notes
     -----
+    The load is whatever the store powers. It is given as a power, which lesson 10 calls the demand.
     With a net power p coming in, C·V·dV/dt = p − V²/R. The harvest does not depend on V, as
-    behind a converter that tracks the rectifier's best load.
+    behind a converter that keeps the rectifier at its best operating point.
 
     Examples
     --------
@@ -111,7 +112,7 @@ class Store(Comparable):
         harvested : array_like
             The harvester's steady DC output, in W. The NaN of an infeasible point passes through.
         load : array_like
-            What the load draws while it is on, in W.
+            What the load consumes while it is on, in W.
 
         Returns
         -------
@@ -147,13 +148,13 @@ class Store(Comparable):
         harvested : array_like
             The harvester's DC output in each period, in W: one fading draw each, for example.
         load : array_like
-            What the task draws, in W.
+            What the task consumes, in W.
         period : array_like, default 1
             The length of each period, in s.
         task_time : array_like, optional
             The length of the task, in s. By default it fills the period.
         sleep : array_like, default 0
-            What the load draws before the task, in W.
+            What the load consumes before the task, in W.
         voltage : array_like, default 0
             The voltage at the start.
 

@@ -23,7 +23,7 @@ PUBLISHED_LOOK: dict[str, Any] = {
     "ms": 8,
     "mew": 2,
     "ls": "none",
-    "zorder": 3,
+    "zorder": 2,
 }
 BOUNDARY = plots.scheme_style("joint", label="best covariance")
 

@@ -361,7 +361,7 @@ LAB = LabChecks(
                 "With power splitting, the relay forwards for only half of the block.": (
                     lambda given: np.multiply(_throughputs(given), [1, 2])
                 ),
-                "That lets the second hop fade too, as the library does. Here it is steady.": (
+                "That lets the second hop fade too, as the kit does. Here it is steady.": (
                     _with_both_hops_fading
                 ),
                 "The ceiling is left out.": (
@@ -379,7 +379,7 @@ LAB = LabChecks(
             name="design",
             title="Enough for every user",
             hints=(
-                "Neither of the library's goals is the answer. The largest sum leaves the far "
+                "Neither of the kit's goals is the answer. The largest sum leaves the far "
                 "user too little, and a common rate gives it more than it needs.",
                 'Give `minimize(..., method="SLSQP")` the negative of the sum of the '
                 "users' rates. Add the constraints that the shares add up to 1, and that each rate "

@@ -32,6 +32,7 @@ def loads(prose):
     read = reader(TwoLoads())
     prose.says(f"receives only {backscatter.budget(10, [0, 1]).available * 1e6:.0f} µW")
     prose.takes_as_given("has 20 + 150j Ω", "resistance of 12 Ω", "2|^2}{4}", "this by 4")
+    prose.takes_as_given("reactance at −150 Ω")
     assert TwoLoads().numbers["first"] == 0
     prose.says("matched, at 20 − 150j Ω", "away from −150 Ω", "are −134 Ω and −166 Ω")
     ask, opposite = read(r2=0), read(r1=12, x1=-134, r2=12, x2=-166)

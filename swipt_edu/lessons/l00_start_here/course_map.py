@@ -87,7 +87,7 @@ def draw_course_map(axes: Axes) -> None:
         )
         title = textwrap.fill(catalogue.BY_NUMBER[number].title, 16)
         axes.text(x, y - 0.19, number, ha="center", va="center", weight="bold")
-        axes.text(x, y + 0.09, title, ha="center", va="center", size=7.7)
+        axes.text(x, y + 0.09, title, ha="center", va="center", size=7.4)
         for need in sorted(needs):
             axes.add_patch(_arrow(at, need, number))
     keys = [Patch(fc=to_rgba(c, 0.12), ec=c, ls=line, label=name) for name, c, line in _PARTS]

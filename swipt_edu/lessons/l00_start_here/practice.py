@@ -40,7 +40,7 @@ def _energy_cases(rng: np.random.Generator) -> Iterator[Case]:
         powers = {"harvested": 0.8e-3, "decoder_power": 0.24e-3}
         yield Described(words, powers | {"alpha": alpha, "duration": duration})
     powers = {"harvested": rng.uniform(1e-5, 1e-4), "decoder_power": rng.uniform(2e-4, 5e-4)}
-    words = "the decoder uses more than is harvested, so the gain is negative"
+    words = "the decoder consumes more than is harvested, so the gain is negative"
     yield Described(words, powers | {"alpha": 0.1, "duration": 0.5})
 
 
@@ -69,7 +69,7 @@ LAB = LabChecks(
             hints=(
                 "Energy is power times time. For how many seconds is the decoder on?",
                 "The decoder is on for `(1 - alpha) * duration` seconds. Subtract the energy that "
-                "it uses from `harvested * duration`.",
+                "it consumes from `harvested * duration`.",
             ),
             cases=_energy_cases,
             reference=lambda p, c, alpha, t: (p - (1 - alpha) * c) * t,
@@ -77,7 +77,7 @@ LAB = LabChecks(
                 "α is the share with the decoder off. It is on for 1 − α.": (
                     lambda p, c, alpha, t: (p - alpha * c) * t
                 ),
-                "The decoder uses nothing while it is off.": lambda p, c, alpha, t: (p - c) * t,
+                "The decoder consumes nothing while it is off.": lambda p, c, alpha, t: (p - c) * t,
                 "That is a power. Multiply it by the duration to get an energy.": (
                     lambda p, c, alpha, t: p - (1 - alpha) * c
                 ),

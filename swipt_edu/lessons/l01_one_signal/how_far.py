@@ -53,10 +53,10 @@ class HowFar(Explorer):
     )
 
     distance_m = LogSlider("Distance d (m)", 1, 3000, step=0.02, value=5)
-    eirp_w = Slider("EIRP (W); the legal limit is 4", 0.5, 20, step=0.5, value=LEGAL_EIRP)
-    rho = Slider("Share to the harvester ρ", 0.1, 0.99, step=0.01, value=0.9)
+    eirp_w = Slider("Reader's EIRP (W)", 0.5, 20, step=0.5, value=LEGAL_EIRP)
+    rho = Slider("Split ρ", 0.1, 0.99, step=0.01, value=0.9)
     symbols = Choice("Symbols", {name: name for name in ("BPSK", "QPSK", "16PSK")}, value="QPSK")
-    listening = Toggle("The decoder is always on (50 µW)", value=False)
+    listening = Toggle("The decoder is always on", value=False)
 
     def backdrop(self) -> Figure:
         figure, panels = plots.new_figure(3, height=3.2)

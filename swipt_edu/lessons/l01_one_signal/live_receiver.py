@@ -33,7 +33,7 @@ class LiveReceiver(Explorer):
         "harvester. Each branch is labelled with its power, and is as thick as its share."
     )
 
-    rho = Slider("Share to the harvester ρ", 0, 1, step=0.01, value=0.2)
+    rho = Slider("Split ρ", 0, 1, step=0.01, value=0.2)
     gain_db = Slider("Channel gain h (dB)", -60, -20, step=1, value=-30)
     power_w = Slider("Transmit power P (W)", 0.5, 10, step=0.1, value=2)
 

@@ -44,7 +44,7 @@ class TwoNoises(Explorer):
         "while the conversion noise stays level. Right: the rate holds up, and then drops."
     )
 
-    rho = Slider("Share to the harvester ρ", 0, 0.99, step=0.01, value=0.9)
+    rho = Slider("Split ρ", 0, 0.99, step=0.01, value=0.9)
     antenna_uw = LogSlider("Antenna noise (µW)", 0.2, 200, step=0.1, value=20)
     conversion_uw = LogSlider("Conversion noise (µW)", 0.2, 200, step=0.1, value=20)
 
@@ -53,7 +53,7 @@ class TwoNoises(Explorer):
         levels.set(ylim=(-70, 10), ylabel="Power (dBm)", title="What reaches the decoder")
         rates.set(ylim=(0, 13), ylabel=plots.RATE_LABEL, title="The rate after the splitter")
         for axes in (levels, rates):
-            axes.set(xlim=(0, 1), xlabel="Share to the harvester ρ")
+            axes.set(xlim=(0, 1), xlabel="Split ρ, the share to the harvester")
         for label, look in LOOKS.items():
             levels.plot([], [], label=label, **look)
         faint = {"color": "#c4c4c4", "linewidth": 1.2, "label": "rate with the paper's noises"}

@@ -73,7 +73,7 @@ class OnOffBlock(Explorer):
             "rate": Reading("Rate R", rate, "bit/s/Hz"),
             "net_mj": Reading("Net energy", net, "mJ"),
             "decoder_mj": Reading(
-                "Spent on the decoder",
+                "The decoder consumes",
                 1e3 * (1 - self.alpha) * LINK.decoder_power * LINK.duration,
                 "mJ",
             ),

@@ -46,7 +46,7 @@ def loss_at_a_small_target(link, efficiency, ceiling):
 
 def test_a_small_target_is_cheap_and_the_rate_falls_steeply_at_the_limit():
     says("only a little, if the SNR is high and the decoder consumes much less than the circuits")
-    says("a higher target forces the decoder off for part of the time")
+    says("a higher target forces that decoder off for part of the time")
     rng = np.random.default_rng(0)
     for _ in range(TRIES):
         received, efficiency = 10 ** rng.uniform(-4, -2), rng.uniform(0.3, 1)

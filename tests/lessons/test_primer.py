@@ -155,7 +155,7 @@ def linear_programme(prose):
     values = [5 * x + 3 * y for x, y in [(0, 0), (3, 0), (2, 2), (0, 4)]]
     assert max(values) == pytest.approx(best(4, 6))
     first, second = ((more - best(4, 6)) / 0.1 for more in (best(4.1, 6), best(4, 6.1)))
-    prose.takes_as_given(r"u + v \le 4 and 2u + v \le 6", r"(u + v - 4) - \lambda_2(2u + v - 6)")
+    prose.takes_as_given(r"u + v \le 4 and 2u + v \le 6", r"u + v - 4) - \lambda_2(2u + v - 6)")
     prose.says(
         "| (0, 0) | (3, 0) | (2, 2) | (0, 4) |",
         rf"5u + 3v \le {4 * first + 6 * second:.3g}",

@@ -316,7 +316,7 @@ LAB = LabChecks(
             hints=(
                 "Write the admittance of the antenna and the inductor in series. Its real part "
                 "must be $1/R_g$, and the capacitor must cancel its imaginary part.",
-                "With $X = \\omega L$, that admittance is $(R_a - jX)/(R_a^2 + X^2)$. The real "
+                "With $X = \\omega L$, that admittance is $(r_a - jX)/(r_a^2 + X^2)$. The real "
                 "part gives $X$, and then the imaginary part gives $\\omega C$.",
             ),
             cases=_network_cases,

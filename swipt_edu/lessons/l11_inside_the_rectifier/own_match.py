@@ -64,7 +64,7 @@ class OwnMatch(DataExplorer):
         "against frequency. It is highest where the trace is nearest to the chart's centre."
     )
 
-    marker = Slider("Marker, along the sweep (%)", 0, 100, step=0.1, value=50)
+    marker = Slider("Marker (% of sweep)", 0, 100, step=0.1, value=50)
     upload = Upload(
         "Upload a Touchstone file",
         accept=".s1p,.s2p,.s3p,.s4p,.ts,.txt",
@@ -72,7 +72,7 @@ class OwnMatch(DataExplorer):
     )
     frequency = Text("Put the marker at (MHz)", placeholder="868", examples=["915", "high"])
     port = Choice("Port", PORTS, value="usual")
-    tank = Choice("Quality factor of the simulated tank", TANKS, value="10")
+    tank = Choice("Simulated quality factor", TANKS, value="10")
 
     describing = ("frequency", "port")
     backdrop_depends_on = ("upload", "port", "tank")

@@ -7,7 +7,7 @@ import numpy as np
 from swipt_edu.checks.exercises import Case, Described, FunctionExercise, LabChecks
 
 SOURCE = r"""**Worked solution.** Convert the level to watts, and solve
-$P_\mathrm{in} = V_s^2/8R_g$ for $V_s$.
+$P_\mathrm{in} = V_s^2/(8R_g)$ for $V_s$.
 
 ```python
 def source_amplitude(level_dbm, resistance):
@@ -32,7 +32,7 @@ LAB = LabChecks(
             title="Volts from dBm",
             hints=(
                 "Convert the level to watts first. 0 dBm is 1 mW.",
-                "Solve $P_\\mathrm{in} = V_s^2/8R_g$ for $V_s$, and use `np.sqrt`.",
+                "Solve $P_\\mathrm{in} = V_s^2/(8R_g)$ for $V_s$, and use `np.sqrt`.",
             ),
             cases=_source_cases,
             reference=lambda level, r: np.sqrt(8e-3 * r * 10 ** (level / 10)),

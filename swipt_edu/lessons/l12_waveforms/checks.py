@@ -306,9 +306,10 @@ LAB = LabChecks(
             name="power_for_gain",
             title="When are tones worth it?",
             hints=(
-                "Write $z_N = g\\,z_1$, and divide both sides by $r_aP$. What is left is linear in "
-                "$P$.",
-                "Solve $k_2 + 1.5k_4r_aP\\,\\mathbb{E}|s|^4 = g\\,(k_2 + 1.5k_4r_aP)$ for $P$.",
+                "Write $z_N = g\\,z_1$, and divide both sides by $r_aP_{\\rm in}$. What is left "
+                "is linear in $P_{\\rm in}$.",
+                "Solve $k_2 + 1.5k_4r_aP_{\\rm in}\\,\\mathbb{E}|s|^4 = "
+                "g\\,(k_2 + 1.5k_4r_aP_{\\rm in})$ for $P_{\\rm in}$.",
             ),
             cases=_gain_cases,
             reference=_power_for_gain,
@@ -364,8 +365,8 @@ LAB = LabChecks(
             hints=(
                 "The curve is one ramp of slope $\\zeta$ that starts at $P_{\\rm on}$, less "
                 "another that starts at the knee. Where is the knee now?",
-                "A ramp $\\max(0, Pu - c)$ has the mean $Pe^{-c/P}$. The knee is at "
-                "$P_{\\rm on} + P_s/\\zeta$. Treat $P = 0$ apart.",
+                "A ramp $\\max(0, uP_{\\rm in} - c)$ has the mean $P_{\\rm in}e^{-c/P_{\\rm in}}$. "
+                "The knee is at $P_{\\rm on} + P_s/\\zeta$. Handle an input of 0 separately.",
             ),
             cases=_mean_cases,
             reference=_gaussian_mean,

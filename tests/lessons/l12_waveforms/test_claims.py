@@ -153,7 +153,7 @@ def delivered(link, zeta, ceiling, fractions, powers, splits):
 @pytest.mark.parametrize(("link", "zeta", "top"), OTHER_SETTINGS[1:])
 def test_the_papers_schedule_falls_short_and_can_be_repaired(link, zeta, top):
     says("delivers less than it promises, if it harvests while it decodes")
-    says("The repair costs rate. More circuits win back some of that rate")
+    says("The repair costs rate. More circuits raise the rate again")
     circuit = sw.Saturating(zeta, top)
     for target in link.duration * top * np.array([0.3, 0.9]):
         rates = []

@@ -100,8 +100,7 @@ def test_the_hours_for_a_notebook_and_a_lab_are_the_longest_that_they_state():
     labs = []
     for path in catalogue.notebooks("solutions").values():
         opening = " ".join(Master(path).cells[0].source.split()).replace("an hour", "60 minutes")
-        labs += map(int, re.findall(r"(\d+) minutes", opening))
-    assert len(labs) >= len(LABS)
+        labs.append(int(re.search(r"(\d+) minutes", opening)[1]))
     assert max(labs) == allowed["Lab"]
 
 

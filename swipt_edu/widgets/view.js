@@ -236,8 +236,9 @@ function render({ model, el }) {
   const bringBack = button("Bring mine back", "Back to where you left it",
     () => missing.changes.forEach(change => requests.want(...change)));
   bringBack.hidden = true;
-  const buttons = make("fieldset", { className: "swipt-buttons" }, download, bringBack,
-    button("Reset", "Back to the opening values", () => { requests.wanted.clear(); requests.want("", null); }),
+  const reset = button("Reset", "Back to the opening values", () => { requests.wanted.clear(); requests.want("", null); });
+  reset.className = "swipt-reset"; // The projector's R key presses it.
+  const buttons = make("fieldset", { className: "swipt-buttons" }, download, bringBack, reset,
     ...page.exports.map(kind => button(kind.toUpperCase(), kind === "csv" ? "Save the data" : "Save this view",
       () => model.send({ id: awaitedFile = uniqueId(), export: kind }))));
 

@@ -158,7 +158,7 @@
       if (letter === "a" && isLecture) moves[event.key] = otherSideOfQuestion(all, at);
       if (letter === "r" && isLecture && isExplorer(all[at][1])) {
         event.preventDefault();
-        all[at][1].querySelector(".swipt-buttons button")?.click();
+        all[at][1].querySelector(".swipt-reset")?.click();
       }
       if (letter === "n" && isLecture) {
         event.preventDefault();

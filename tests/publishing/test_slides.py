@@ -111,6 +111,11 @@ def test_a_deck_has_text_equations_notes_and_stills(read, decks):
     assert [Image.open(io.BytesIO(each)).width >= 1790 for each in pictures] == [True] * 3
 
 
+def test_a_sign_takes_no_spaces_in_the_fallback(decks):
+    runs = decks._for_notes(r"$-a - b = -\exp(-c)$")
+    assert "".join(re.findall("<a:t>(.*?)</a:t>", runs)) == "−a − b = −\N{THIN SPACE}exp(−c)"
+
+
 def test_a_caption_lowers_a_symbols_subscript(decks):
     text = "## A slide\n\n" + decks._escaped("Decoder power P_c (mW) = 0.3")
     deck = zipfile.ZipFile(io.BytesIO(decks._pandoc(*decks.OPTIONS, text=text)))

@@ -2,6 +2,7 @@
 
 import html
 import re
+from itertools import pairwise
 from xml.etree.ElementTree import Element, fromstring
 
 Runs = list[tuple[str, int]]  # each a text, and 1, 0 or -1 for raised, level or lowered
@@ -69,11 +70,20 @@ def _runs(element: Element) -> Runs:
     return runs
 
 
+def _with_tight_signs(runs: Runs) -> Runs:
+    """A minus that follows nothing, a bracket or an operator is a sign, and takes no spaces."""
+    openers = ("(", "[", ",", *_SPACED)
+    return [
+        ("−" if text == " − " and before.strip().endswith(openers) else text, height)
+        for (before, _), (text, height) in pairwise([("(", 0), *runs])
+    ]
+
+
 def _as_text(equation: str) -> str:
     bare = re.sub(r' xmlns:\w+="[^"]*"|\b(?:a14|m):(?=\w+[ =/>])', "", equation)
     return "".join(
         f'<a:r><a:rPr baseline="{height * 28000}"/><a:t>{html.escape(text)}</a:t></a:r>'
-        for text, height in _runs(fromstring(bare)[0])
+        for text, height in _with_tight_signs(_runs(fromstring(bare)[0]))
     )
 
 

@@ -145,7 +145,8 @@ class FunctionExercise(Exercise):
         if close(got, expected, self.rtol, self.atol):
             return None
         near = close(got, expected, NEAR, self.atol)
-        advice = f"\nThat is close, but must be within {self.rtol:g} (relative)." if near else ""
+        hint = "Look for a small missing term, or a search that is too coarse."
+        advice = f"\nThat is close, but must be within {100 * self.rtol:g}%. {hint}" if near else ""
         if wrong := _wrong_container(got, expected):
             advice = f"\n{wrong}"
         return f"gave     {as_typed(got)}\nexpected {as_typed(expected)}{advice}"

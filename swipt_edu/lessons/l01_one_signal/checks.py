@@ -202,22 +202,24 @@ LAB = LabChecks(
             rtol=1.5e-2,
             mistakes={
                 "The limit on the EIRP is ignored. A strong antenna needs a lower power.": (
-                    lambda *case: _most_received(*case[:5], math.inf)
+                    lambda d, f, tx, rx, p, _: _most_received(d, f, tx, rx, p, math.inf)
                 ),
                 "The limit on the transmit power is ignored. A weak antenna cannot reach the "
-                "EIRP that is allowed.": lambda *case: _most_received(*case[:4], math.inf, case[5]),
+                "EIRP that is allowed.": lambda d, f, tx, rx, _, eirp: _most_received(
+                    d, f, tx, rx, math.inf, eirp
+                ),
                 "The EIRP does not include the receive antenna.": (
-                    lambda d, f, tx, rx, *limits: _most_received(d, f, tx + rx, 0, *limits)
+                    lambda d, f, tx, rx, p, eirp: _most_received(d, f, tx + rx, 0, p, eirp)
                 ),
                 "The antenna gains are in dB. Turn them into ratios before you multiply.": (
                     lambda d, f, tx, rx, p, eirp: min(p * tx, eirp) * rx * channel_gain(d, f, 0, 0)
                 ),
-                TWENTY_LOG: lambda d, f, tx, rx, *limits: _most_received(
-                    d, f, tx / 2, rx / 2, *limits
+                TWENTY_LOG: lambda d, f, tx, rx, p, eirp: _most_received(
+                    d, f, tx / 2, rx / 2, p, eirp
                 ),
                 "The square is missing. Power spreads over an area, so it falls as 1/d².": (
-                    lambda *case: (
-                        _most_received(*case) / channel_gain(case[0], case[1], 0, 0) ** 0.5
+                    lambda d, f, tx, rx, p, eirp: (
+                        _most_received(d, f, tx, rx, p, eirp) / channel_gain(d, f, 0, 0) ** 0.5
                     )
                 ),
             },
@@ -248,7 +250,7 @@ LAB = LabChecks(
                     lambda y, q, db, a, c: _remaining_rate(y, q * 10 ** (-db / 10), db, a, c)
                 ),
                 "That is the natural logarithm. Bits need base 2.": (
-                    lambda *case: _remaining_rate(*case) * math.log(2)
+                    lambda y, q, db, a, c: _remaining_rate(y, q, db, a, c) * math.log(2)
                 ),
             },
         ),

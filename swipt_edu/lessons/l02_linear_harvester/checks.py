@@ -97,11 +97,13 @@ def _spare_cases(rng: np.random.Generator) -> Iterator[Case]:
         yield Described(words, {"rate": rate} | _receiver(rng, snr, cost))
 
 
-def _crossover(received: float, zeta: float, bill: float, *noises: float) -> float:
-    supply = zeta * received
+def _crossover(
+    received: float, zeta: float, bill: float, *noises: float, switching_pays: bool = True
+) -> float:
+    supply, paid = zeta * received, bill * switching_pays
 
     def splitting_leads(q: float) -> bool:
-        alpha = (q + bill) / (supply + bill)
+        alpha = (q + paid) / (supply + paid)
         splitting = block_rate(0, (q + bill) / supply, received, *noises)
         return bool(splitting >= block_rate(alpha, 0, received, *noises))
 
@@ -272,8 +274,10 @@ LAB = LabChecks(
                         _spare_power(r, y, zeta, 0, a, c), bill
                     )
                 ),
-                NOISE_NOT_SPLIT: lambda *case: _spare_power(*case[:4], 0, case[4] + case[5]),
-                "Static splitting comes first.": lambda *case: _spare_power(*case)[::-1],
+                NOISE_NOT_SPLIT: lambda r, y, zeta, bill, a, c: _spare_power(
+                    r, y, zeta, bill, 0, a + c
+                ),
+                "Static splitting comes first.": lambda r, *rest: _spare_power(r, *rest)[::-1],
             },
         ),
         FunctionExercise(
@@ -290,12 +294,15 @@ LAB = LabChecks(
             rtol=RTOL,
             atol=1e-12,
             mistakes={
-                "That is where static splitting ends. Switching overtakes it before that, if the "
-                "decoder consumes nothing while it is off.": lambda y, zeta, bill, *_: (
-                    zeta * y - bill
+                "That is where static splitting ends. Its rate is 0 there, so switching "
+                "overtakes it earlier.": lambda y, zeta, bill, a, c: zeta * y - bill,
+                "P_c is left out of time switching. Its decoder must be paid for too.": (
+                    lambda y, zeta, bill, a, c: _crossover(
+                        y, zeta, bill, a, c, switching_pays=False
+                    )
                 ),
-                NO_EFFICIENCY: lambda y, _, *rest: _crossover(y, 1, *rest),
-                ZETA_IN_SNR: lambda y, zeta, *rest: _crossover(zeta * y, 1, *rest),
+                NO_EFFICIENCY: lambda y, _, bill, a, c: _crossover(y, 1, bill, a, c),
+                ZETA_IN_SNR: lambda y, zeta, bill, a, c: _crossover(zeta * y, 1, bill, a, c),
                 NOISE_NOT_SPLIT: lambda y, zeta, bill, a, c: _crossover(y, zeta, bill, 0, a + c),
             },
         ),

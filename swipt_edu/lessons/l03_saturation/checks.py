@@ -205,17 +205,17 @@ LAB = LabChecks(
             reference=_safe_efficiency,
             may_use=("dbm_to_watts", "db_to_linear"),
             mistakes={
-                "Every point is counted. But the ceiling already keeps the model below some.": (
+                "A point at the ceiling, or above it, was counted. It does not limit ζ.": (
                     lambda levels, outputs, _: _safe_efficiency(levels, outputs, math.inf)
                 ),
                 "Only the weakest input is counted. Another point can be less efficient.": (
                     lambda levels, outputs, _: outputs[0] / dbm_to_watts(levels[0])
                 ),
                 "The inputs were turned into milliwatts, and taken for watts.": (
-                    lambda levels, *rest: _safe_efficiency(levels + 30, *rest)
+                    lambda levels, outputs, top: _safe_efficiency(levels + 30, outputs, top)
                 ),
                 "That is 20·log, for amplitudes. A power in dBm uses 10·log.": (
-                    lambda levels, *rest: _safe_efficiency(levels / 2, *rest)
+                    lambda levels, outputs, top: _safe_efficiency(levels / 2, outputs, top)
                 ),
             },
         ),

@@ -241,7 +241,7 @@ LAB = LabChecks(
                     lambda p, rho, h, zeta, top, t: t * _gained(rho * h * p, rho > 1, zeta, top)
                 ),
                 "That is a power. Multiply by the block's duration for joules.": (
-                    lambda *case: _energy_gained(*case) / case[-1]
+                    lambda p, rho, h, zeta, top, _: _energy_gained(p, rho, h, zeta, top, 1.0)
                 ),
                 "The efficiency ζ is left out.": (
                     lambda p, rho, h, _, top, t: _energy_gained(p, rho, h, 1.0, top, t)

@@ -243,7 +243,7 @@ LAB = LabChecks(
             atol=1e-3,
             mistakes={
                 "That is the direct path's share of the power, K/(K + 1). Solve it for K.": (
-                    lambda *survey: 1 - 1 / (1 + _factor(*survey))
+                    lambda mean, deviation: 1 - 1 / (1 + _factor(mean, deviation))
                 ),
                 "The deviation was used as a variance. Square its ratio to the mean.": (
                     lambda mean, deviation: _factor(1, math.sqrt(deviation / mean))

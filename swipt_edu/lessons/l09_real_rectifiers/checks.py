@@ -286,10 +286,12 @@ LAB = LabChecks(
             atol=1e-12,
             mistakes={
                 "That is the output for a steady input. Bursts can give more.": (
-                    lambda mean, _, *bank: bank_output(mean, *bank)
+                    lambda mean, _, m, zeta, most, on: bank_output(mean, m, zeta, most, on)
                 ),
                 "The peak limit is left out.": (
-                    lambda mean, _, *bank: _burst_harvest(mean, np.inf, *bank)
+                    lambda mean, _, m, zeta, most, on: _burst_harvest(
+                        mean, np.inf, m, zeta, most, on
+                    )
                 ),
                 "The bursts always use the peak. Above the knee, that wastes power.": _in_bursts,
                 "The bank pays the turn-on power only once here. Every circuit pays it.": (

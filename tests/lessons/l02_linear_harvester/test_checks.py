@@ -99,6 +99,12 @@ def crossover(y, zeta, bill, *noises):
     return brentq(lead, 0, (zeta * y - bill) * (1 - 1e-6)) if lead(0) > 0 else 0
 
 
+def with_free_switching(y, zeta, bill, a, c):
+    q = np.linspace(0, zeta * y - bill, 100_000)[:-1]
+    split = np.log2(1 + y / (a + c / (1 - (q + bill) / (zeta * y))))
+    return q[split >= (1 - q / (zeta * y)) * np.log2(1 + y / (a + c))].max(initial=0)
+
+
 def test_spare_power_and_crossover():
     def on_a_grid(rate, y, zeta, bill, a, c):
         share = np.linspace(0, 1, 400_001)
@@ -134,6 +140,7 @@ def test_spare_power_and_crossover():
         assert_named("02", "spare_power", answer, words)
     for answer, words in [
         (lambda y, z, c, a, b: z * y - c, "splitting ends"),
+        (with_free_switching, "left out of time switching"),
         (lambda y, z, c, a, b: crossover(y, 1, c, a, b), "efficiency"),
         (lambda y, z, c, a, b: crossover(y, z, c, a / z, b / z), "into the SNR"),
         (lambda y, z, c, a, b: crossover(y, z, c, 0, a + b), "splitter too"),

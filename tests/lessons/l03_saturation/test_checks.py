@@ -124,7 +124,7 @@ def test_safe_efficiency():
     assert_correct("03", "safe_efficiency", by_halving())
     assert_correct("03", "safe_efficiency", by_candidates)
     for answer, words in (
-        (lambda d, out, top: min(out / 10 ** (d / 10 - 3)), "Every point"),
+        (lambda d, out, top: min(out / 10 ** (d / 10 - 3)), "was counted"),
         (lambda d, out, top: out[0] / 10 ** (d[0] / 10 - 3), "Only the weakest"),
         (by_halving(lambda d: 10 ** (d / 10)), "milliwatts"),
         (by_halving(lambda d: 10 ** (d / 20 - 3)), "20·log"),

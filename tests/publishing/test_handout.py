@@ -40,7 +40,7 @@ def test_a_lesson_prints_with_its_stills_and_maths_and_without_its_answers(tmp_p
     pdf = PdfReader(printed(tmp_path / "mön cours/05.pdf", "05"))
     text = " ".join(" ".join(page.extract_text() for page in pdf.pages).split())
     assert sum(len(page.images) for page in pdf.pages) >= 6
-    for wanted in ("Problem 3", "Required energy Q (mJ): 0.7", "formulas match the paper", "𝛼"):
+    for wanted in ("Problem 3", "Required energy Q (mJ): 0.7", "formulas give the paper", "𝛼"):
         assert wanted in text
     assert not re.search(r"\\[a-z]|\$|Worked solution|Answer|not attempted|Run this cell", text)
     assert [path.name for path in (tmp_path / "mön cours").iterdir()] == ["05.pdf"]

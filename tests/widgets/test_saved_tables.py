@@ -63,7 +63,9 @@ def test_stacked_bars_and_stems_save_their_heights():
     parts = ("harvested", "lost above the ceiling", "decoded")
     first = [float(saved_rows(explorer, part)[0]["y"]) for part in parts]
     assert first == pytest.approx([0.8, 0.8, 1.6])  # 0.8 W fills the circuit
-    loads = saved_rows(widgets.AlgorithmSteps(step=3, energy_mj=1.5), "peak that the test counts")
+    loads = saved_rows(
+        widgets.AlgorithmSteps(step=3, energy_mj=1.5), "peak supply, which the test counts"
+    )
     assert [float(row["y"]) for row in loads] == pytest.approx([0.8, 0.8, 0.4])
 
 

@@ -99,10 +99,12 @@ def crossover(y, zeta, bill, *noises):
     return brentq(lead, 0, (zeta * y - bill) * (1 - 1e-6)) if lead(0) > 0 else 0
 
 
-def with_free_switching(y, zeta, bill, a, c):
-    q = np.linspace(0, zeta * y - bill, 100_000)[:-1]
-    split = np.log2(1 + y / (a + c / (1 - (q + bill) / (zeta * y))))
-    return q[split >= (1 - q / (zeta * y)) * np.log2(1 + y / (a + c))].max(initial=0)
+def on_the_labs_grid(y, zeta, bill, a, c, switching_pays=True):
+    supply = zeta * y
+    q = np.linspace(0, supply - bill, 10_000)[:-1]
+    split = np.log2(1 + y / (a + c / (1 - (q + bill) / supply)))
+    beta = (supply - q) / (supply + bill * switching_pays)
+    return q[split >= beta * np.log2(1 + y / (a + c))].max(initial=0)
 
 
 def test_spare_power_and_crossover():
@@ -127,7 +129,7 @@ def test_spare_power_and_crossover():
 
     for answer in (spare_power, on_a_grid):
         assert_correct("02", "spare_power", answer)
-    for answer in (crossover, at_equal_rates):
+    for answer in (crossover, at_equal_rates, on_the_labs_grid):
         assert_correct("02", "crossover", answer)
     for answer, words in [
         (lambda r, y, z, c, *n: spare_power(r, y, z, 0, *n), "forgotten"),
@@ -140,7 +142,7 @@ def test_spare_power_and_crossover():
         assert_named("02", "spare_power", answer, words)
     for answer, words in [
         (lambda y, z, c, a, b: z * y - c, "splitting ends"),
-        (with_free_switching, "left out of time switching"),
+        (lambda *case: on_the_labs_grid(*case, switching_pays=False), "left out of time switching"),
         (lambda y, z, c, a, b: crossover(y, 1, c, a, b), "efficiency"),
         (lambda y, z, c, a, b: crossover(y, z, c, a / z, b / z), "into the SNR"),
         (lambda y, z, c, a, b: crossover(y, z, c, 0, a + b), "splitter too"),
@@ -289,7 +291,7 @@ def test_impossible_design_is_told_the_form(answer):
 def test_the_prose_holds_no_results():
     prose = Prose("02", "solutions")
     prose.takes_as_given("At 1 m", "right to 0.1%", "99% of", "within 2%", "within 1%", "by 0.05%")
-    prose.takes_as_given("peak at twice the mean")
+    prose.takes_as_given("peak at twice the mean", "grid of 10,000 targets")
     prose.assert_all_checked()
 
 

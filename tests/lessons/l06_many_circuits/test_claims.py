@@ -92,7 +92,7 @@ def test_the_boxed_algorithm_always_reaches_the_papers_limit(link, efficiency):
 
 @every_target
 @every_link
-def test_the_boxed_matching_count(link, efficiency, fraction):
+def test_the_boxed_linear_rate_count(link, efficiency, fraction):
     PROSE.says("the fewest saturating circuits that reach the linear harvester's rate are")
     bank = Bank(link, efficiency, fraction)
     ideal = sw.solve(link, sw.Linear(efficiency), bank.problem[2])

@@ -49,7 +49,7 @@ def average_curve(
     ----------
     link : Link
         The last axis of its `gain` holds the draws. Any other axis, of any argument's fields, is
-        a sweep, and comes first in the result.
+        a sweep, and comes first in the result. A single column also counts as draws.
     harvester : Harvester
         One circuit, of any kind.
     fractions : array_like
@@ -102,7 +102,7 @@ def outage_curve(
     ----------
     link : Link
         The last axis of its `gain` holds the draws. Any other axis, of any argument's fields, is
-        a sweep, and comes first in the result.
+        a sweep, and comes first in the result. A single column also counts as draws.
     harvester : Harvester
         One circuit, of any kind.
     energies : array_like

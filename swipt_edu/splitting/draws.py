@@ -27,8 +27,11 @@ class Sweep:
         self._system = System.checked(link, harvester, count, peak_power)
         if not np.size(link.gain):
             raise ValueError("link.gain is empty: a mean needs at least one draw.")
-        self._whole = whole = self._system.shape()
-        own = np.shape(link.gain)
+        own, whole = np.shape(link.gain), self._system.shape()
+        if own == whole and own[1:] == (1,):  # One draw is no mean, so a column holds the draws.
+            own = whole = own[:1]
+            self._system = self._system.changed(np.ravel)
+        self._whole = whole
         # An axis along which the gain is only repeated is another field's.
         self.draws_shape = own[-1:] if own[-1:] == whole[-1:] else ()
         self.shape = whole[:-1] if self.draws_shape else whole

@@ -43,7 +43,7 @@ def least_outage(
     ----------
     link : Link
         The last axis of its `gain` holds the draws. Any other axis, of any argument's fields, is
-        a sweep, and comes first in the result.
+        a sweep, and comes first in the result. A single column also counts as draws.
     harvester : Harvester
         One circuit, of any kind.
     energy : array_like

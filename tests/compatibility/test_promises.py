@@ -148,3 +148,15 @@ def test_a_format_2_output_folder_regrades_its_own_lab_with_all_that_was_typed(t
     batch.grade([], tmp_path / "out", batch.Options(), lambda *_: None)
     scores = {row["id"]: float(row["score"]) for row in read_csv(tmp_path / "out/grades.csv")}
     assert scores == {"right": 2 + 3 + 1.5, "wrong": 2 + 1}  # a written mark, and an adjustment
+
+
+@pytest.mark.parametrize("function", [sw.outage_curve, sw.battery_curve, sw.least_outage])
+def test_a_column_of_gains_holds_draws_as_in_the_released_lesson_10(function):
+    link, harvester = sw.paper_setting()
+    gains = sw.rician_gains(50, link.gain, 2, rng=1)
+    row, column = (
+        function(dataclasses.replace(link, gain=each), harvester, [0.2e-3, 0.6e-3], circuits=2)
+        for each in (gains, gains[:, None])
+    )
+    name = "outage" if function is sw.least_outage else "rate"
+    assert getattr(column, name).tolist() == getattr(row, name).tolist()

@@ -168,7 +168,7 @@ def legend_below(figure: Figure, columns: int = 4) -> None:
     )
 
 
-def notice(axes: Axes, text: str, y: float = 0.5) -> None:
+def notice(axes: Axes, text: str, y: float = 0.5, x: float = 0.5) -> None:
     """Say on the plot that a setting is infeasible, and what would be feasible.
 
     Parameters
@@ -177,8 +177,8 @@ def notice(axes: Axes, text: str, y: float = 0.5) -> None:
         Where to draw.
     text : str
         The message.
-    y : float, default 0.5
-        Its height, as a share of the panel's.
+    y, x : float, default 0.5
+        Where its centre is, as shares of the panel's height and width.
 
     Examples
     --------
@@ -189,7 +189,7 @@ def notice(axes: Axes, text: str, y: float = 0.5) -> None:
     'Ask for 0.8 mJ or less.'
     """
     box = {"boxstyle": "round,pad=0.5", "facecolor": "#fff4ec", "edgecolor": COLOURS["red"]}
-    axes.text(0.5, y, text, transform=axes.transAxes, ha="center", va="center", bbox=box, zorder=20)
+    axes.text(x, y, text, transform=axes.transAxes, ha="center", va="center", bbox=box, zorder=20)
 
 
 def energy_unit(joules: float) -> tuple[str, float]:

@@ -104,8 +104,7 @@ class PowerLedger(Explorer):
         if nets[0] * 1e6 > reach.get_ylim()[1]:
             reach.text(9.9, 115, f"rises to {nets[0] * 1e6:.0f} µJ at 2 m", ha="right")
         if net < BRIEF.load:
-            plots.notice(reach, f"The income is too low.\n{_advice(design)}", y=0.7)
-            reach.texts[-1].set_x(0.68)  # clear of the curve
+            plots.notice(reach, f"The income is too low.\n{_advice(design)}", y=0.7, x=0.68)
         return {
             "burst": Reading("Received in a burst", watts_to_dbm(burst), "dBm", ".1f"),
             "duty": Reading("Duty", design.duty, format=".2f"),

@@ -216,7 +216,7 @@ LAB = LabChecks(
     parameters=[
         Parameter("saturation", "one circuit's ceiling P_s", "W", 0.32e-3, 0.26e-3, 0.38e-3, 1e-5),
         Parameter("decoder_power", "decoder power P_c", "W", 0.2e-3, 0.15e-3, 0.25e-3, 1e-5),
-        Parameter("antenna_noise", "antenna noise", "W", 4e-5, 2e-5, 6e-5, 1e-5),
+        Parameter("antenna_noise", "antenna noise σ_A²", "W", 4e-5, 2e-5, 6e-5, 1e-5),
         Parameter("energy", "required energy", "J", 1.55e-3, 1.4e-3, 1.8e-3, 5e-5, "exercise 6"),
         Parameter("rate", "required rate", "bit/s/Hz", 3.5, 3.0, 4.0, 0.1, "exercise 6"),
     ],
